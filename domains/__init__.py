@@ -1,0 +1,1 @@
+"""Domain models, written on Ozone's public names as any user would write them."""

@@ -1,0 +1,90 @@
+"""Ozone: scheduling with live time bounds, and conflicts that explain themselves."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from conflicts import (
+    Conflict,
+    Culprit,
+    CyclicActivityGraph,
+    DisconnectedSubgraphs,
+    FileError,
+    Fix,
+    LimitReached,
+    OzoneError,
+    ResourceUnavailability,
+    SolutionStructureConflict,
+    TBPConflict,
+    TimeBoundViolation,
+    TimeConflict,
+    UsageError,
+)
+from ozone.activities.activity import Activity, Connective
+from ozone.activities.bounds import Bounds, Direction, EarliestLatestMixin, Status
+from ozone.activities.owner import RelationOwnerMixin
+from ozone.activities.propagated import MonotonicTBPMixin
+from ozone.activities.task import Task
+from ozone.activities.user import ResourceUserMixin
+from ozone.plans.plan import Plan
+from ozone.resources.resource import Resource
+from relations import Before, Point, Relation, SameEnd, SameStart, Separation, StartToEnd
+
+if TYPE_CHECKING:
+    from ozone.files.formats import load, save
+    from ozone.files.source import Source
+    from ozone.scheduling.schedule import Schedule
+
+# These bring in parsers and searches, which a program that only edits a plan never needs.
+_ON_FIRST_USE = {
+    "Schedule": "ozone.scheduling.schedule",
+    "Source": "ozone.files.source",
+    "load": "ozone.files.formats",
+    "save": "ozone.files.formats",
+}
+
+__all__ = [
+    "Activity",
+    "Before",
+    "Bounds",
+    "Conflict",
+    "Connective",
+    "Culprit",
+    "CyclicActivityGraph",
+    "Direction",
+    "DisconnectedSubgraphs",
+    "EarliestLatestMixin",
+    "FileError",
+    "Fix",
+    "LimitReached",
+    "MonotonicTBPMixin",
+    "OzoneError",
+    "Plan",
+    "Point",
+    "Relation",
+    "RelationOwnerMixin",
+    "Resource",
+    "ResourceUnavailability",
+    "ResourceUserMixin",
+    "SameEnd",
+    "SameStart",
+    "Schedule",
+    "Separation",
+    "SolutionStructureConflict",
+    "Source",
+    "StartToEnd",
+    "Status",
+    "TBPConflict",
+    "Task",
+    "TimeBoundViolation",
+    "TimeConflict",
+    "UsageError",
+    "load",
+    "save",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _ON_FIRST_USE:
+            raise AttributeError(f"module 'ozone' has no attribute {name!r}")
+        return getattr(import_module(_ON_FIRST_USE[name]), name)

@@ -1,0 +1,1 @@
+"""Activities, and the mixins that give them times, relations and resources."""

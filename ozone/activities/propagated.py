@@ -1,0 +1,184 @@
+"""Activities whose bounds the plan keeps true."""
+
+from math import inf
+from typing import Any, ClassVar
+
+import attrs
+
+from conflicts import UsageError
+from conflicts.wording import quoted
+from ozone.activities.activity import Activity, Connective
+from ozone.activities.bounds import Bounds, Direction, EarliestLatestMixin, Status
+from ozone.activities.owner import RelationOwnerMixin
+from ozone.kernel.layout import EFT, EST, LFT, LST
+from relations.element import Setting
+from relations.values import Time, check_order, lower_limit, natural, pair, upper_limit, whole
+
+Duration = int | tuple[int, int | None] | None
+
+LIMIT_ON = {"est": "release", "lst": "start_by", "eft": "finish_after", "lft": "deadline"}
+
+
+def _checked_duration(value: Any, what: str) -> Duration:
+    if not isinstance(value, tuple | list):
+        return None if value is None else natural(value, what)
+    least, most = pair(value, what, "(least, most)")
+    least, most = natural(least, f"the least {what}"), upper_limit(most, f"the most {what}")
+    check_order(least, most, f"the range of the {what}")
+    return least, most
+
+
+def _checked_times(value: Any, what: str) -> tuple[int, int] | None:
+    if value is None:
+        return None
+    start, finish = pair(value, what, "(start, finish)")
+    start, finish = whole(start, f"the {what} start"), whole(finish, f"the {what} finish")
+    check_order(start, finish, f"the {what} span")
+    return start, finish
+
+
+def _checked_child(value: Any, what: str) -> Activity | None:
+    if value is not None and not isinstance(value, Activity):
+        raise UsageError(f"{what} must be an activity, not {quoted(value)}")
+    return value
+
+
+def _live_bound(name: str, offset: int) -> Any:
+    def read(self: Activity) -> Time:
+        return (self._home or self._at_home()).time(self, offset)
+
+    def refuse(self: Activity, time: Time) -> None:
+        raise AttributeError(f"the plan computes {name}; set {LIMIT_ON[name]} to limit it")
+
+    return property(read, refuse)
+
+
+@attrs.define(slots=False)
+class MonotonicTBPMixin(EarliestLatestMixin, RelationOwnerMixin):
+    """Time bound propagation, along relations and up and down the hierarchy.
+
+    Settings, each of which may be changed, or removed with None, on a live plan:
+
+    - `duration`: a number, or `(least, most)`. Without one, any length will do.
+    - `release <= start <= start_by` and `finish_after <= finish <= deadline`.
+    - `due`: a soft deadline, which narrows nothing. See `Plan.missed_due_dates`.
+    - `scheduled`: `(start, finish)`, which nothing may move.
+    - `chosen`: the alternative of an OR node that takes place.
+
+    Hooks to override: `compute_start`, `compute_finish`, `is_reversible`, `on_bounds_changed`.
+    None of them may edit the plan. An exception from one undoes the edit that led to the call.
+    """
+
+    reversible: ClassVar[bool] = False
+
+    _duration: Duration = attrs.field(default=None, kw_only=True)
+    _release: int | None = attrs.field(default=None, kw_only=True)
+    _deadline: int | None = attrs.field(default=None, kw_only=True)
+    _start_by: int | None = attrs.field(default=None, kw_only=True)
+    _finish_after: int | None = attrs.field(default=None, kw_only=True)
+    _due: int | None = attrs.field(default=None, kw_only=True)
+    _scheduled: tuple[int, int] | None = attrs.field(default=None, kw_only=True)
+    _chosen: Activity | None = attrs.field(default=None, init=False)
+
+    duration = Setting(_checked_duration)
+    release = Setting(lower_limit)
+    deadline = Setting(upper_limit)
+    start_by = Setting(upper_limit)
+    finish_after = Setting(lower_limit)
+    due = Setting(upper_limit)
+    scheduled = Setting(_checked_times)
+    chosen = Setting(_checked_child)
+
+    # The window of an alternative that is ruled out is empty: from infinity to minus infinity.
+    est = _live_bound("est", EST)
+    lst = _live_bound("lst", LST)
+    eft = _live_bound("eft", EFT)
+    lft = _live_bound("lft", LFT)
+
+    @property
+    def bounds(self) -> Bounds:
+        return self._at_home().settled().bounds(self)
+
+    @property
+    def possible(self) -> bool:
+        """False inside an alternative that is ruled out."""
+        return bool(self.est != inf)
+
+    @property
+    def min_duration(self) -> int:
+        return self._duration[0] if isinstance(self._duration, tuple) else self._duration or 0
+
+    @property
+    def max_duration(self) -> int | None:
+        return self._duration[1] if isinstance(self._duration, tuple) else self._duration
+
+    @property
+    def status(self) -> Status:
+        """SCHEDULED if it has its times, or if all that takes place under it has."""
+        todo: list[Any] = [self]
+        while todo:
+            node = todo.pop()
+            if getattr(node, "scheduled", None) is None:
+                below = [child for child in node.children if getattr(child, "possible", True)]
+                if not below:
+                    return Status.UNSCHEDULED
+                todo += below
+        return Status.SCHEDULED
+
+    def schedule(self, start: int | None = None, finish: int | None = None) -> None:
+        """Fix the times, each by default at its earliest. The activity then takes place."""
+        if finish is None or start is None:
+            start, finish = self._at_home().earliest_span(
+                self,
+                None if start is None else whole(start, "start"),
+                None if finish is None else whole(finish, "finish"),
+            )
+        self.scheduled = start, finish
+
+    def unschedule(self) -> None:
+        """Free the times of this activity, and of those under it."""
+        with self._at_home().plan.transaction():
+            for node in self.walk():
+                if isinstance(node, MonotonicTBPMixin) and node.scheduled:
+                    node.scheduled = None
+
+    def choose(self, alternative: Activity | None) -> None:
+        """Rule out this OR node's other alternatives. None brings them back."""
+        self.chosen = alternative
+
+    def update_time_bounds(self) -> None:
+        """Ask the hooks again, when their answers changed for a reason the plan cannot see."""
+        self.update()
+
+    def compute_start(self, time: Time, direction: Direction) -> Time:
+        """The allowed start nearest to `time`: at or after it FORWARD, at or before it BACKWARD.
+
+        Going backward, `time` may be `math.inf`. If no start is allowed on that side, answer
+        `math.inf` forward and `-math.inf` backward. Depend on nothing that propagation changes.
+        """
+        return time
+
+    def compute_finish(self, time: Time, direction: Direction) -> Time:
+        """As `compute_start`, for the finish."""
+        return time
+
+    def is_reversible(self) -> bool:
+        """Whether a deadline that cannot be met moves later, in place of a conflict."""
+        return self.reversible
+
+    def on_bounds_changed(self, before: Bounds) -> None:
+        """Called once after each edit or transaction that leaves other bounds than `before`."""
+
+    def _initialize(self, limits: dict[str, int | None], status: Status | None) -> None:
+        with self._at_home().plan.transaction():
+            self.update(**{LIMIT_ON[name]: time for name, time in limits.items()})
+            if status is Status.SCHEDULED:
+                self.schedule()
+            elif status is Status.UNSCHEDULED:
+                self.unschedule()
+
+    def _validate(self, changes: dict[str, Any]) -> None:
+        super()._validate(changes)
+        chosen = changes.get("chosen")
+        if chosen is not None and (chosen.parent is not self or self.connective != Connective.OR):
+            raise UsageError(f"{chosen!r} is not one of its alternatives")

@@ -1,0 +1,5 @@
+"""The `ozone` command."""
+
+from ozone.cli.runner import main
+
+__all__ = ["main"]

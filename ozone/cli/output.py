@@ -1,0 +1,81 @@
+"""What a command answers, as JSON and for people."""
+
+import json
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
+from math import isinf
+from typing import Any
+
+import attrs
+import click
+
+from conflicts import Conflict
+from ozone.explain.dues import Missed
+
+EXIT_CODES = {"conflict": 1, "error": 2, "unknown": 3}
+
+
+@attrs.frozen
+class Answer:
+    status: str
+    fields: dict[str, Any]
+    lines: Callable[[], Iterable[str]]  # for people; not built for JSON
+
+    @property
+    def exit_code(self) -> int:
+        return EXIT_CODES.get(self.status, 0)
+
+    def show(self, as_json: bool) -> None:
+        if as_json:
+            click.echo(json.dumps({"status": self.status, **self.fields}))
+        if not as_json or self.status == "error":
+            click.echo("\n".join(map(harmless, self.lines())), err=self.status == "error")
+
+
+def plain_answer(status: str, message: str) -> Answer:
+    return Answer(status, {"message": message}, lambda: f"{status}: {message}".split("\n"))
+
+
+def conflict_answer(conflict: Conflict) -> Answer:
+    def lines() -> Iterable[str]:
+        yield from f"Conflict: {conflict.message}".split("\n")
+        if conflict.fixes:
+            yield from ("", "Any one of these ends this conflict:")
+            yield from (f"  {fix.message}" for fix in conflict.fixes)
+
+    return Answer("conflict", {"conflict": conflict.as_dict()}, lines)
+
+
+def missed_lines(missed: Sequence[Missed]) -> Iterable[str]:
+    for each in missed:
+        yield from ("", *each.message.split("\n"))
+
+
+def finite(time: float) -> float | None:
+    return None if isinf(time) else time
+
+
+def harmless(text: str) -> str:
+    """Names come from files, and must not steer the terminal."""
+    if text.isprintable():
+        return text
+    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]], numbers: range) -> list[str]:
+    """The columns in `numbers` are set to the right."""
+    cells = [list(header), *([harmless(str(cell)) for cell in row] for row in rows)]
+    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+
+    def padded(column: int, cell: str) -> str:
+        gap = " " * (widths[column] - _width(cell))
+        return gap + cell if column in numbers else cell + gap
+
+    return ["  ".join(padded(*each) for each in enumerate(row)).rstrip() for row in cells]
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    letters = (each for each in text if not unicodedata.combining(each))
+    return sum(2 if unicodedata.east_asian_width(each) in "WF" else 1 for each in letters)

@@ -1,0 +1,51 @@
+"""Running a command, and turning however it ends into one answer and an exit code."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+import click
+
+from conflicts import Conflict, LimitReached, OzoneError
+from ozone.cli.commands import commands
+from ozone.cli.output import Answer, conflict_answer, plain_answer
+
+INTERRUPTED = 130
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        answer = _answer(arguments)
+    except (click.Abort, KeyboardInterrupt):
+        plain_answer("unknown", "interrupted").show("--json" in arguments)
+        sys.exit(INTERRUPTED)
+    if not isinstance(answer, Answer):
+        sys.exit(answer)  # after --help or --version
+    try:
+        answer.show("--json" in arguments)
+    except BrokenPipeError:
+        # The reader has seen enough. Python would fail again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    sys.exit(answer.exit_code)
+
+
+def _answer(arguments: list[str]) -> Answer | int:
+    try:
+        answer: Answer | int = commands.main(arguments, "ozone", standalone_mode=False)
+    except click.ClickException as error:
+        return plain_answer("error", error.format_message())
+    except Conflict as conflict:
+        return conflict_answer(conflict)
+    except LimitReached as limit:
+        return plain_answer("unknown", str(limit))
+    except MemoryError:
+        return plain_answer("unknown", "there is not enough memory")
+    except OzoneError as error:
+        return plain_answer("error", str(error))
+    return answer

@@ -1,0 +1,154 @@
+"""Why a bound is what it is: the chain of constraints that holds it."""
+
+from collections.abc import Callable, Sequence
+from math import inf
+from typing import NamedTuple
+
+import attrs
+
+from conflicts import Culprit
+from conflicts.wording import listed
+from ozone.activities.activity import Activity
+from ozone.explain.blame import filter_keys
+from ozone.explain.loops import Hop, hop_of
+from ozone.explain.sentences import hop_statement, statement, verbs_at
+from ozone.kernel.layout import BY_FLOOR, BY_HULL, CALLBACK, HULL, JUMPED, NEVER, ORIGIN, UNBOUNDED
+from ozone.kernel.reading import hull_members, reasons_against, source_of
+from ozone.network.constraints import Constraint, Key, Kind, constraint_of
+from ozone.network.network import Network
+
+SHOWN_AT_EACH_END = 10
+
+
+@attrs.frozen
+class Chain:
+    """The constraints that hold a bound at `time`, from their first cause on, and the activities
+    that they lead through. `str` gives the same in sentences.
+    """
+
+    time: float
+    culprits: list[Culprit]
+    activities: list[Activity]
+    message: str
+
+    def __str__(self) -> str:
+        return self.message
+
+
+class Step(NamedTuple):
+    """How a bound came to a value: along `hop`, or with no hop by its hooks and resources."""
+
+    bound: int
+    value: int
+    hop: Hop | None
+    is_hull: bool = False
+
+
+def trace(network: Network, bound: int, most: float = inf) -> list[Step]:
+    """The last `most` steps that lead to a bound, in order."""
+    kernel = network.kernel
+    values, supports, flags = kernel.value, kernel.support, kernel.flags
+    steps: list[Step] = []
+    seen = set()
+    while bound >> 1 != ORIGIN and bound not in seen and len(steps) < most:
+        seen.add(bound)
+        half, value = supports[bound], values[bound]
+        if half == BY_HULL:
+            half = _least_member(network, bound)
+        hop = hop_of(network, half) if half != BY_FLOOR else None
+        source = source_of(kernel, half) if hop else ORIGIN
+        if flags[bound] & JUMPED and not (hop and kernel.kind[half] & CALLBACK):
+            steps.append(Step(bound, value, None))
+            value = values[source] + hop.weight if hop else 0
+        if hop:
+            steps.append(Step(bound, value, hop, bool(kernel.kind[half] & HULL)))
+        elif not bound & 1 and value == 0:
+            steps.append(Step(bound, 0, Hop(ORIGIN, bound, 0, Kind.GIVEN, None, True)))
+        bound = source
+    return steps[::-1]
+
+
+def _least_member(network: Network, bound: int) -> int:
+    kernel = network.kernel
+
+    def rank(half: int) -> tuple[int, int]:
+        member = source_of(kernel, half)
+        return kernel.value[kernel.scope[member]], kernel.value[member]
+
+    return min(hull_members(kernel, bound), key=rank)
+
+
+def keys_of(network: Network, steps: list[Step]) -> list[Key]:
+    keys: dict[Key, None] = {}
+    for step in steps:
+        if step.hop is None:
+            keys.update(dict.fromkeys(filter_keys(network, network.activity_at(step.bound))))
+        elif step.hop.kind > Kind.CHILD_ROOT:
+            keys[step.hop.kind, step.hop.owner] = None
+    return list(keys)
+
+
+def step_sentence(network: Network, step: Step) -> str:
+    activity = network.activity_at(step.bound)
+    hop = step.hop
+    if hop is None:
+        keys = [key for key in filter_keys(network, activity) if key[0] < Kind.CHOSEN]
+        cause = listed([statement(constraint_of(*key), network) for key in keys])
+    elif step.is_hull and network.groups.get(activity):
+        best = network.activity_at(hop.head if step.bound & 1 else hop.tail)
+        extreme = "latest" if step.bound & 1 else "earliest"
+        cause = f"of the alternatives of {activity.name}, {best.name} is the {extreme}"
+    else:
+        cause = hop_statement(hop, network)
+        if hop.kind and ORIGIN in (hop.tail, hop.head):
+            return cause
+    if step.value >= NEVER:
+        return f"{cause}, which leaves no time for {activity.name}"
+    time, extreme = (-step.value, "latest") if step.bound & 1 else (step.value, "earliest")
+    return f"{cause}, so {activity.name} {verbs_at(step.bound)[1]} at {time} at the {extreme}"
+
+
+def abridged(count: int, sentence: Callable[[int], str]) -> list[str]:
+    """The sentences of a chain, without the middle of a long one."""
+    if count <= 2 * SHOWN_AT_EACH_END + 1:
+        return [sentence(at) for at in range(count)]
+    return [
+        *map(sentence, range(SHOWN_AT_EACH_END)),
+        f"... {count - 2 * SHOWN_AT_EACH_END:,} more steps ...",
+        *map(sentence, range(count - SHOWN_AT_EACH_END, count)),
+    ]
+
+
+def step_sentences(network: Network, steps: Sequence[Step]) -> list[str]:
+    return abridged(len(steps), lambda at: step_sentence(network, steps[at]))
+
+
+def paragraph(headline: str, lines: Sequence[str]) -> str:
+    return "\n  ".join([headline, *lines])
+
+
+def chain_to(network: Network, bound: int) -> Chain:
+    kernel, activity = network.kernel, network.activity_at(bound)
+    time, verb = kernel.time(bound), verbs_at(bound)[1]
+    if not kernel.is_possible(bound):
+        headline = f"{activity.name} is ruled out:"
+        steps = [step for each in _fatal_bounds(network, bound) for step in trace(network, each)]
+    elif kernel.value[bound] == UNBOUNDED:
+        headline, steps = f"Nothing limits how late {activity.name} {verb}.", []
+    else:
+        headline = (
+            f"{activity.name} {verb} at {time} at the {'latest' if bound & 1 else 'earliest'}:"
+        )
+        steps = trace(network, bound)
+    culprits = [Constraint(*key).culprit() for key in keys_of(network, steps)]
+    activities = list(dict.fromkeys(network.activity_at(step.bound) for step in steps))
+    return Chain(time, culprits, activities, paragraph(headline, step_sentences(network, steps)))
+
+
+def _fatal_bounds(network: Network, bound: int) -> list[int]:
+    """What crossed in the innermost alternative around `bound` that is ruled out."""
+    scopes = network.kernel.scope
+    scope = scopes[bound]
+    while not network.kernel.value[scope]:
+        scope = scopes[scopes[scope]]
+    return sorted(reasons_against(network.kernel, scope))

@@ -1,0 +1,179 @@
+"""From a network that does not settle to its culprits and their shortfall."""
+
+from typing import Any
+
+import attrs
+
+from conflicts import LimitReached
+from ozone.explain.blame import suspects
+from ozone.explain.case import Case, network_for
+from ozone.explain.loops import Hop, gain, heaviest_loop
+from ozone.explain.pivot import find_pivot, least_easing
+from ozone.network.bisection import least_passing
+from ozone.network.constraints import HOOKS, Constraint, Kind
+from ozone.network.network import Network
+from ozone.network.stock import with_ancestors
+
+WITH_GAPS = (Kind.RESOURCE, *HOOKS)  # with these, each culprit may have to give by another amount
+
+
+@attrs.define
+class Diagnosis:
+    """`network` is settled, and holds the culprits except `pivot`, unless those fail too."""
+
+    network: Network
+    culprits: list[Constraint]
+    pivot: Constraint
+    shortfall: int | None
+    minimal: bool = True
+    loop: list[Hop] = attrs.Factory(list)  # where the culprits are one loop of plain arcs
+    cyclic: bool = False
+
+
+def diagnose(network: Network, edited: Constraint | None) -> Diagnosis:
+    """`edited` is the one constraint whose change was refused, if there is such."""
+    try:
+        return _diagnose_in_full(network, edited)
+    except LimitReached:
+        # Without some limit, hooks on a loop would move for ever. The first failure stands.
+        with network.trial():
+            network.settle()
+            blamed = sorted(suspects(network), key=lambda each: (each.kind, each.subject._serial))
+        return _minimise(blamed, blamed[-1], None, network)
+
+
+def _diagnose_in_full(network: Network, edited: Constraint | None) -> Diagnosis:
+    found = _diagnose_cycle(network, edited)
+    if found is None:
+        found = _diagnose(network, edited)
+        # The other side of a range that was set aside may give a smaller conflict.
+        while any(each.altered for each in found.culprits):
+            found = _diagnose_alone([each.original() for each in found.culprits], network)
+            found.culprits = [each.original() for each in found.culprits]
+    return found
+
+
+def diagnose_by_search(network: Network) -> Diagnosis:
+    """For a network that settles, but has been proved to have no solution."""
+    constraints = network.constraints()
+    return _minimise(constraints, constraints[-1], None, network)
+
+
+def _diagnose_alone(constraints: list[Constraint], source: Network) -> Diagnosis:
+    network = network_for(constraints, source)
+    network.post_all(constraints)
+    if network.try_settle():
+        return diagnose_by_search(network)
+    return _diagnose(network, None)
+
+
+def _diagnose_cycle(network: Network, edited: Constraint | None) -> Diagnosis | None:
+    kernel = network.kernel
+    owners: list[Any] = kernel.owner
+    keys = {(Kind(kernel.tag[arc >> 1]), owners[arc >> 1]): 0 for arc in kernel.precedence_loops()}
+    posted = [network.posted(*key) for key in keys if key[0] in (Kind.DURATION, Kind.RELATION)]
+    knot = list(filter(None, map(Constraint.minimum, posted)))
+    nodes = with_ancestors(activity for each in knot for activity in each.activities())
+    knot += [Constraint(Kind.CHOSEN, node) for node in nodes if node in network.chains[Kind.CHOSEN]]
+    if not knot:
+        return None
+    alone = network_for(knot, network)
+    alone.post_all(knot)
+    if alone.try_settle():
+        return None  # the loops only rule alternatives out
+    on_knot = [each for each in knot if edited and each.key == edited.key]
+    found = _diagnose(alone, on_knot[0] if on_knot else None)
+    found.cyclic = True
+    found.culprits = [each.original() for each in found.culprits]
+    if edited and found.shortfall is not None and not network.allows(edited.eased(found.shortfall)):
+        found.shortfall = None  # the loop is not all that is wrong with the edit
+    return found
+
+
+def _diagnose(network: Network, edited: Constraint | None) -> Diagnosis:
+    with network.trial():
+        pivot = find_pivot(network, edited)
+        shortfall = least_easing(network, pivot) if pivot.is_numeric else None
+        # Whatever fails one tick short of that falls short by all of it.
+        eased = pivot.eased(shortfall - 1) if shortfall else pivot
+        with network.trial():
+            network.post(eased)
+            network.settle()
+            others = [each for each in suspects(network) if each.key != pivot.key]
+        if shortfall and (found := _as_loop(others, pivot, shortfall, network)):
+            return _without_idle(found, network) if found.network.groups else found
+        check = network_for([*others, eased], network)
+        check.post_all([*others, eased])
+        if check.settle():
+            # A user's hook may rest on constraints that no support records.
+            others = [each for each in network.constraints() if each.key != pivot.key]
+        others.sort(key=lambda each: (each.kind, each.subject._serial))
+        return _minimise([*others, pivot], pivot, shortfall, network)
+
+
+def _without_idle(loop: Diagnosis, source: Network) -> Diagnosis:
+    """An AND node ends with one of its children, which no single arc says."""
+    smaller = _minimise(loop.culprits, loop.pivot, loop.shortfall, source)
+    is_same = len(smaller.culprits) == len(loop.culprits)
+    if is_same and smaller.shortfall in (loop.shortfall, None):
+        return attrs.evolve(loop, minimal=smaller.minimal)
+    return smaller
+
+
+def _as_loop(
+    others: list[Constraint], pivot: Constraint, shortfall: int, source: Network
+) -> Diagnosis | None:
+    if not all(each.is_numeric for each in others):
+        return None
+    network = network_for([*others, pivot], source)
+    network.post_all(others)
+    if any(network.groups.values()) or not network.try_settle():
+        return None
+    loop = heaviest_loop(network, pivot)
+    if gain(loop) != shortfall:
+        return None
+    keys = {(hop.kind, hop.owner): None for hop in _from_its_start(loop) if hop.kind}
+    versions = {each.key: each for each in (*others, pivot)}
+    for each in others:
+        if each.key not in keys:
+            network.retract(*each.key)
+    network.settle()
+    culprits = [versions[key] for key in keys]
+    return Diagnosis(network, culprits, pivot, shortfall, loop=_from_its_start(loop))
+
+
+def _from_its_start(loop: list[Hop]) -> list[Hop]:
+    """Turn a loop so that it begins at time 0, or else ends with what holds it back."""
+    ends = [at for at, hop in enumerate(loop, 1) if not hop.head]
+    ends = ends or [at for at, hop in enumerate(loop, 1) if not hop.is_minimum or hop.weight < 0]
+    return loop[ends[-1] :] + loop[: ends[-1]] if ends else loop
+
+
+def _minimise(
+    constraints: list[Constraint], pivot: Constraint, shortfall: int | None, source: Network
+) -> Diagnosis:
+    """The general way, by trying subsets."""
+    case = Case(network_for(constraints, source))
+    others = [each for each in constraints if each.key != pivot.key]
+    eased = pivot.eased(shortfall - 1) if shortfall else pivot
+    culprits = [pivot if each is eased else each for each in case.needed([*others, eased])]
+    if _has_gaps(culprits) and shortfall:
+        strict = case.needed(culprits)
+        culprits = strict if _has_gaps(strict) else culprits
+    if pivot not in culprits or not pivot.is_numeric:
+        pivot, shortfall = max(culprits, key=lambda each: (each.holds_back, each.kind)), None
+    minimal = case.complete
+    case = Case(network_for(culprits, source))
+    case.network.post_all(each for each in culprits if each is not pivot)
+    if not case.settles() or _has_gaps(culprits) or not pivot.is_numeric:
+        return Diagnosis(case.network, culprits, pivot, None, minimal)
+    # Propagation may see only part of the shortfall.
+    whole = least_passing(lambda n: case.solvable(pivot.eased(n)) is not False, shortfall or 1)
+    return Diagnosis(case.network, culprits, pivot, whole if case.complete else None, minimal)
+
+
+def _has_gaps(constraints: list[Constraint]) -> bool:
+    return any(
+        each.kind in WITH_GAPS or (each.kind is Kind.RELATION and not each.is_numeric)
+        for each in constraints
+    )

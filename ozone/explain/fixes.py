@@ -1,0 +1,98 @@
+"""For each culprit, the smallest change that ends the conflict. Each is tried first."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, NamedTuple
+
+from ozone.explain.case import Case
+from ozone.explain.diagnosis import Diagnosis
+from ozone.explain.sentences import fix_sentence
+from ozone.network.bisection import least_passing
+from ozone.network.constraints import HOOKS, Constraint, Kind
+from relations.values import LARGEST
+
+MOST_FIXES = 50
+
+
+class Remedy(NamedTuple):
+    culprit: Constraint
+    value: Any  # None removes the culprit
+    amount: int | None
+    message: str
+    make: Callable[[], None]
+
+
+def remedies(diagnosis: Diagnosis) -> Iterator[Remedy]:
+    """The pivot's first: after one refused edit, that is the one sure to let it through."""
+    pivot = diagnosis.pivot
+    others = [each for each in diagnosis.culprits if each.key != pivot.key]
+    if len(others) >= MOST_FIXES:
+        others = others[: MOST_FIXES // 2] + others[1 - MOST_FIXES // 2 :]
+    case = Case(diagnosis.network)
+    at_least = diagnosis.shortfall if diagnosis.loop and diagnosis.shortfall else 1
+    for culprit in (pivot.original(), *others):
+        if culprit.kind in HOOKS:
+            continue
+        beside = [] if culprit.key == pivot.key else [pivot]
+        with case.network.trial():
+            case.network.retract(*culprit.key)
+            case.network.post_all(beside)
+            if not (case.settles() and case.solvable()):
+                continue
+            version, amount = _least_change(case, culprit, at_least)
+        if version and diagnosis.cyclic and (version.low or 0) < 0:
+            version = amount = None  # a negative lag on a loop is seldom what was meant
+        value = None if version is None else _spelt(culprit, version)
+        message = fix_sentence(culprit, version)
+        yield Remedy(culprit, value, amount, message, partial(_make, culprit, value))
+
+
+def _least_change(
+    case: Case, culprit: Constraint, at_least: int
+) -> tuple[Constraint, int] | tuple[None, None]:
+    if not (culprit.is_numeric or culprit.kind is Kind.RESOURCE):
+        return None, None
+    amount = least_passing(lambda n: bool(case.solvable(culprit.eased(n))), at_least, 2 * LARGEST)
+    if amount is None:
+        return None, None
+    for version in _versions(culprit, culprit.eased(amount)):
+        in_range = all(abs(end or 0) <= LARGEST for end in (version.low, version.high))
+        if in_range and case.solvable(version):
+            return version, amount
+    return None, None
+
+
+def _versions(culprit: Constraint, eased: Constraint) -> Iterator[Constraint]:
+    """Ways to move by that much, the plainest first."""
+    low, high = eased.low, eased.high
+    if culprit.kind is Kind.DURATION:
+        low = max(0, low or 0)
+    if culprit.kind in (Kind.DURATION, Kind.SCHEDULED) and culprit.low == culprit.high:
+        yield eased._replace(low=high)
+        yield eased._replace(low=low, high=low)
+    if culprit.kind is not Kind.SCHEDULED:
+        yield eased._replace(low=low, high=culprit.high)
+        yield eased._replace(low=culprit.low)
+        yield eased._replace(low=low)
+
+
+def _spelt(culprit: Constraint, version: Constraint) -> Any:
+    low, high = version.low, version.high
+    if culprit.kind is Kind.SCHEDULED:
+        start, finish = culprit.subject.scheduled
+        return [low, finish - start + low]
+    if culprit.kind is Kind.RELATION or (culprit.kind is Kind.DURATION and low != high):
+        return [low, high]
+    return high if low is None else low
+
+
+def _make(culprit: Constraint, value: Any) -> None:
+    kind, subject = culprit.key
+    if kind not in (Kind.RELATION, Kind.RESOURCE):
+        setattr(subject, kind.word, value)
+    elif value is None:
+        subject._home.remove(subject)
+    elif kind is Kind.RELATION:
+        subject.update(lower=value[0], upper=value[1])
+    else:
+        subject.capacity = value

@@ -1,0 +1,78 @@
+"""How far times can move: slack, and the distance between two points. Each is found by trying."""
+
+from math import inf
+
+from ozone.activities.activity import Activity
+from ozone.kernel.layout import EFT, EST, FINISH, LST, ORIGIN
+from ozone.network.bisection import FURTHEST, least_passing
+from ozone.network.network import Network
+from relations.values import Time
+
+
+def total_slacks(network: Network, top_level: list[Activity]) -> dict[Activity, Time]:
+    """How much later each possible activity can start, with the plan ending no later."""
+    time = network.kernel.time
+    ends = [network.interval[each] + FINISH for each in top_level]
+    earliest = {each: time(at + EST) for each, at in network.interval.items()}
+    slacks: dict[Activity, Time] = {}
+
+    def ends_by(horizon: int) -> bool:
+        with network.trial():
+            for end in ends:
+                network.require(end, ORIGIN, -horizon)
+            if not network.settle():
+                return False
+            slacks.clear()
+            for each, at in network.interval.items():
+                slacks[each] = time(at + LST) - earliest[each]
+            return True
+
+    # Where the bounds are not exact, the earliest finish may prove out of reach.
+    finish = int(max(map(time, ends), default=0))
+    horizon = least_passing(ends_by, finish)
+    if horizon is not None and horizon != finish:
+        ends_by(horizon)
+    return slacks
+
+
+def free_slack(network: Network, activity: Activity, at_most: Time) -> Time:
+    """How much later an activity can start with no other moving, its own family apart."""
+    if at_most <= 0:
+        return at_most
+    kernel, start = network.kernel, network.interval[activity]
+    family = {*activity.ancestors(), *activity.walk()}
+    est = kernel.value[start]
+
+    def disturbs(delay: int) -> bool:
+        since = kernel.trail_size
+        with network.trial():
+            network.require(ORIGIN, start, est + delay)
+            if not network.settle():
+                return True
+            moved = (bound for bound in kernel.moved(since, 0) if bound & 3 in (EST, EFT))
+            others = {network.activity_at(bound) for bound in moved} - family - {None}
+            return any(map(network.is_possible, others))
+
+    first = least_passing(disturbs, 1, int(min(at_most, FURTHEST)))
+    return at_most if first is None else first - 1
+
+
+def distance(network: Network, tail: int, head: int) -> tuple[Time, Time] | None:
+    """The least and greatest `head - tail`, given that both take place. None if they cannot."""
+    with network.trial():
+        for point in (tail, head):
+            network.exclude_rivals(network.activity_at(point))
+        if not network.settle():
+            return None
+        return -_greatest(network, head, tail), _greatest(network, tail, head)
+
+
+def _greatest(network: Network, tail: int, head: int) -> Time:
+    def is_too_far(length: int) -> bool:
+        with network.trial():
+            network.require(tail, head, length)
+            return not network.settle()
+
+    at_earliest = network.kernel.value[head] - network.kernel.value[tail]
+    beyond = least_passing(is_too_far, at_earliest + 1)
+    return inf if beyond is None else beyond - 1

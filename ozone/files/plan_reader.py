@@ -1,0 +1,131 @@
+"""From the tree of a plan file to a plan."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from conflicts import UsageError
+from conflicts.wording import listed, quoted, suggestion
+from ozone.activities.activity import Activity, Connective
+from ozone.activities.task import Task
+from ozone.files.source import Source
+from ozone.files.trees import MOST_LEVELS, mapping, parse_json, parse_toml
+from ozone.plans.plan import Plan
+from ozone.resources.resource import Resource
+from relations.temporal import BY_KIND
+from relations.values import lower_limit, text, upper_limit
+
+FORMAT = "ozone-plan/1"
+
+TIMES = ("duration", "release", "deadline", "due", "start_by", "finish_after", "scheduled")
+CHILDREN = {"all_of": Connective.AND, "any_of": Connective.OR}
+KEYS = {
+    "plan": ("$schema", "format", "resources", "activities", "relations"),
+    "resource": ("name", "capacity", "unavailable", "consumable"),
+    "activity": ("name", *TIMES, "uses", "chosen", *CHILDREN),
+    "relation": ("name", "kind", "from", "to", "min", "max"),
+}
+REQUIRED = {
+    "plan": ("format", "activities"),
+    "resource": ("name",),
+    "activity": ("name",),
+    "relation": ("from", "to"),
+}
+NOT_YET = {"plan": ("clock",), "relation": ("ranges", "unit", "any")}
+
+
+def read_json(source: Source, plan: Plan) -> None:
+    PlanReader(source, plan).read(parse_json(source))
+
+
+def read_toml(source: Source, plan: Plan) -> None:
+    PlanReader(source, plan).read(parse_toml(source))
+
+
+class PlanReader:
+    """It keeps `source.place` at the entry that it is reading, for any error to show."""
+
+    def __init__(self, source: Source, plan: Plan) -> None:
+        self.source = source
+        self.plan = plan
+
+    def read(self, tree: Any) -> None:
+        version = mapping(tree, "a plan file").get("format", FORMAT)
+        if version != FORMAT:
+            raise UsageError(f"the format is {quoted(version)}, and Ozone reads {FORMAT!r}")
+        check_keys(tree, "plan")
+        if tree["activities"] is None:
+            raise UsageError("activities must be a list, not null")
+        self.read_parts(tree)
+
+    def read_parts(self, tree: dict[str, Any], path: str = "") -> None:
+        for entry, _ in self._entries(tree, "resources", "resource", path):
+            self.plan.add(Resource(**entry))
+        for entry, place in self._entries(tree, "activities", "activity", path):
+            self._add_activity(entry, place, None, 1)
+        for entry, _ in self._entries(tree, "relations", "relation", path):
+            self._add_relation(entry)
+
+    def _entries(
+        self, owner: dict[str, Any], key: str, noun: str, path: str
+    ) -> Iterator[tuple[dict[str, Any], str]]:
+        self.source.place = f"{path}{key}"
+        entries = owner.get(key)
+        if not isinstance(entries, list | None):
+            raise UsageError(f"{key} must be a list, not {quoted(entries)}")
+        for index, entry in enumerate(entries or ()):
+            place = self.source.place = f"{path}{key}[{index}]"
+            name = mapping(entry, f"each {noun}").get("name")
+            if isinstance(name, str) and name:
+                self.source.place += f" ({quoted(name)})"
+            check_keys(entry, noun)
+            yield entry, place
+
+    def _add_activity(
+        self, entry: dict[str, Any], path: str, parent: Activity | None, level: int
+    ) -> None:
+        if level > MOST_LEVELS:
+            self.source.place = f"activity {quoted(entry['name'])}"
+            raise UsageError(f"it nests deeper than the limit of {MOST_LEVELS} levels")
+        settings = {key: entry[key] for key in TIMES if key in entry}
+        if entry.get("uses") is not None:
+            settings["uses"] = mapping(entry["uses"], "uses")
+        groups = [key for key in CHILDREN if entry.get(key) is not None]
+        if len(groups) > 1:
+            raise UsageError("an activity has all_of or any_of, not both")
+        if groups:
+            settings["connective"] = CHILDREN[groups[0]]
+            if entry[groups[0]] == []:
+                raise UsageError(f"{groups[0]} must hold at least one activity")
+        activity = self.plan.add(Task(entry["name"], **settings), parent)
+        place = self.source.place
+        for key in groups:
+            for child, child_path in self._entries(entry, key, "activity", f"{path}."):
+                self._add_activity(child, child_path, activity, level + 1)
+        if entry.get("chosen") is not None:
+            self.source.place = place
+            activity.choose(self.plan[text(entry["chosen"], "chosen")])
+
+    def _add_relation(self, entry: dict[str, Any]) -> None:
+        kind = entry.get("kind", "before")
+        if kind == "allen":
+            raise UsageError("this version of Ozone does not support the kind 'allen'")
+        if not isinstance(kind, str) or kind not in BY_KIND:
+            hint = suggestion(kind, BY_KIND) or f"; it is {listed(list(BY_KIND), 'or')}"
+            raise UsageError(f"there is no kind {quoted(kind)}{hint}")
+        source, target = (self.plan[text(entry[end], end)] for end in ("from", "to"))
+        lower, upper = lower_limit(entry.get("min", 0), "min"), upper_limit(entry.get("max"), "max")
+        self.plan.add(
+            BY_KIND[kind](source, target, lower=lower, upper=upper, name=entry.get("name"))
+        )
+
+
+def check_keys(entry: dict[str, Any], noun: str) -> None:
+    for key in entry:
+        if key in NOT_YET.get(noun, ()):
+            raise UsageError(f"this version of Ozone does not support {key!r}")
+        if key not in KEYS[noun]:
+            hint = suggestion(key, KEYS[noun], cutoff=0)
+            raise UsageError(f"there is no key {quoted(key)}{hint}")
+    for key in REQUIRED[noun]:
+        if key not in entry:
+            raise UsageError(f"the key {key!r} is missing")

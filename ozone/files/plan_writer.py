@@ -1,0 +1,82 @@
+"""From a plan to the tree of a plan file, in which infinity stands for no limit."""
+
+from math import inf
+from typing import Any
+
+from conflicts import UsageError
+from ozone.activities.activity import Activity
+from ozone.files.plan_reader import CHILDREN, FORMAT, TIMES
+from ozone.files.trees import MOST_LEVELS
+from ozone.network.constraints import hooks_of
+from ozone.plans.plan import Plan
+from ozone.resources.resource import Resource
+from relations import Relation
+from relations.temporal import BY_KIND, is_plain
+
+KIND_OF = {(each.source_point, each.target_point): kind for kind, each in BY_KIND.items()}
+KEY_OF = {connective: key for key, connective in CHILDREN.items()}
+
+
+def tree_of(plan: Plan) -> dict[str, Any]:
+    parts = {
+        "resources": [_resource(each) for each in plan.resources],
+        "activities": [_activity(each, 1) for each in plan.top_level],
+        "relations": [_relation(each) for each in plan.relations],
+    }
+    kept = {key: entries for key, entries in parts.items() if entries or key == "activities"}
+    return {"format": FORMAT, **kept}
+
+
+def _spelt(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return [_spelt(each) for each in value]
+    return inf if value is None else value
+
+
+def _resource(resource: Resource) -> dict[str, Any]:
+    entry: dict[str, Any] = {"name": resource.name, "capacity": resource.capacity}
+    if resource.unavailable:
+        entry["unavailable"] = _spelt(resource.unavailable)
+    if resource.consumable:
+        entry["consumable"] = True
+    return entry
+
+
+def _activity(activity: Activity, level: int) -> dict[str, Any]:
+    if level > MOST_LEVELS:
+        raise UsageError(f"it nests past a file's limit of {MOST_LEVELS} levels", repr(activity))
+    if hooks_of(type(activity)):
+        raise _holds_code(activity)
+    entry: dict[str, Any] = {"name": activity.name}
+    for key in TIMES:
+        if (value := getattr(activity, key, None)) is not None:
+            entry[key] = _spelt(value)
+    if uses := getattr(activity, "uses", None):
+        entry["uses"] = {resource.name: amount for resource, amount in uses.items()}
+    if chosen := getattr(activity, "chosen", None):
+        entry["chosen"] = chosen.name
+    if activity.connective and activity.children:
+        children = [_activity(child, level + 1) for child in activity.children]
+        entry[KEY_OF[activity.connective]] = children
+    return entry
+
+
+def _relation(relation: Relation) -> dict[str, Any]:
+    if not is_plain(type(relation)):
+        raise _holds_code(relation)
+    entry: dict[str, Any] = {
+        "name": relation.name,
+        "kind": KIND_OF[relation.source_point, relation.target_point],
+        "from": relation.source.name,
+        "to": relation.target.name,
+    }
+    if relation.lower != 0:
+        entry["min"] = -inf if relation.lower is None else relation.lower
+    if relation.upper is not None:
+        entry["max"] = relation.upper
+    return entry
+
+
+def _holds_code(element: object) -> UsageError:
+    cause = "its class limits times by code, which a plan file cannot hold; pickle the plan instead"
+    return UsageError(cause, repr(element))

@@ -1,0 +1,1 @@
+"""Activities and their constraints, translated into the kernel's points and arcs."""

@@ -1,0 +1,92 @@
+"""The arcs that stand for each kind of constraint."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from conflicts import UsageError
+from ozone.kernel.layout import CALLBACK, FINISH, HORIZON, MINIMUM, NEVER, ORIGIN
+from ozone.network.constraints import Constraint, Kind
+from relations import Point, Relation, Separation
+from relations.temporal import is_plain
+from relations.values import check_order, lower_limit, upper_limit
+
+if TYPE_CHECKING:
+    from ozone.network.network import Network
+
+
+def post_arcs(network: "Network", constraint: Constraint) -> int:
+    """Add the arcs, and return their chain."""
+    kind, subject, low, high, _ = constraint
+    low = -NEVER if low is None else low
+    high = NEVER if high is None else high
+    add_range = network.kernel.add_range
+    if kind is Kind.RELATION:
+        if not is_plain(type(subject)):
+            return _post_custom(network, subject)
+        tail = network.interval[subject._source] + FINISH * subject.source_point
+        head = network.interval[subject._target] + FINISH * subject.target_point
+        return add_range(tail, head, low, high, 0)
+    if kind < Kind.CHOSEN:
+        return 0
+    start = network.interval[subject]
+    if kind is Kind.DURATION:
+        return add_range(start, start + FINISH, low if low > 0 else -NEVER, high, 0)
+    if kind is Kind.RELEASE or kind is Kind.START_BY:
+        return add_range(ORIGIN, start, low, high, 0)
+    if kind is Kind.DEADLINE or kind is Kind.FINISH_AFTER:
+        return add_range(ORIGIN, start + FINISH, low, high, 0)
+    if kind is Kind.SCHEDULED:
+        length = subject.scheduled[1] - subject.scheduled[0]
+        chain = add_range(start, start + FINISH, length, length, network.exclude_rivals(subject))
+        # The finish follows from the rest, but an explanation is shorter if it can say so itself.
+        chain = add_range(ORIGIN, start + FINISH, low + length, high + length, chain)
+        return add_range(ORIGIN, start, low, high, chain)
+    chain = 0
+    for rival in network.rivals(subject.chosen):
+        chain = network.exclude(rival, chain)
+    return chain
+
+
+def _post_custom(network: "Network", relation: Relation) -> int:
+    kernel = network.kernel
+    source, target = network.interval[relation.source], network.interval[relation.target]
+    points = relation.source_point, relation.target_point
+    lower, upper = -HORIZON, HORIZON
+    chain = 0
+    for each in checked_separations(relation):
+        low = -NEVER if each.lower is None else each.lower
+        high = NEVER if each.upper is None else each.upper
+        tail, head = source + FINISH * each.source_point, target + FINISH * each.target_point
+        chain = kernel.add_range(tail, head, low, high, chain)
+        if (each.source_point, each.target_point) == points:
+            lower, upper = max(lower, low), min(upper, high)
+    # The computed arcs carry the plain lags too, by which a loop through them is recognised.
+    tail, head = source + FINISH * points[0], target + FINISH * points[1]
+    if type(relation).compute_earliest is not Relation.compute_earliest:
+        chain = kernel.add_arc(tail, head, lower, CALLBACK | MINIMUM, CALLBACK | MINIMUM, chain)
+    if type(relation).compute_latest is not Relation.compute_latest:
+        chain = kernel.add_arc(head, tail, -upper, CALLBACK, CALLBACK, chain)
+    return chain
+
+
+def checked_separations(relation: Relation) -> Iterator[Separation]:
+    for each in relation.separations():
+        try:
+            source_point, target_point, lower, upper = each
+            points = Point(source_point), Point(target_point)
+            lower, upper = lower_limit(lower, "lower"), upper_limit(upper, "upper")
+            check_order(lower, upper, "the range")
+        except (TypeError, ValueError) as error:
+            place = f"{type(relation).__name__}.separations"
+            raise UsageError(f"{each!r} is not a Separation: {error}", place) from None
+        yield Separation(*points, lower, upper)
+
+
+def arcs_of(network: "Network", kind: Kind, subject: object) -> list[int]:
+    chained = network.kernel.chained
+    arcs = []
+    arc = network.chains[kind].get(subject, 0)
+    while arc:
+        arcs.append(arc)
+        arc = chained[arc >> 1]
+    return arcs

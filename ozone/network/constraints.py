@@ -1,0 +1,147 @@
+"""The user's constraints as values, which can be posted, eased and blamed."""
+
+from collections.abc import Iterator
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+from conflicts import Culprit
+from ozone.activities.activity import Activity
+from ozone.activities.propagated import MonotonicTBPMixin
+from ozone.activities.user import ResourceUserMixin
+from relations.temporal import is_plain
+
+
+class Kind(IntEnum):
+    """Also the tag on an arc. In lower case, most are the name of a setting."""
+
+    GIVEN = 0  # the hierarchy, no finish before its start, and a search's decisions
+    CHILD_ROOT = 1  # derived: the one child that must be first, or last
+    RESOURCE = 2
+    AVAILABILITY = 3  # an overridden `find_available_time`
+    HOOK = 4  # an overridden `compute_start` or `compute_finish`
+    CHOSEN = 5
+    DURATION = 6
+    RELEASE = 7
+    FINISH_AFTER = 8
+    RELATION = 9
+    SCHEDULED = 10
+    START_BY = 11
+    DEADLINE = 12
+
+    @property
+    def word(self) -> str:
+        return self.name.lower()
+
+
+SETTINGS = (
+    Kind.DURATION,
+    Kind.RELEASE,
+    Kind.FINISH_AFTER,
+    Kind.START_BY,
+    Kind.DEADLINE,
+    Kind.SCHEDULED,
+    Kind.CHOSEN,
+)
+FIELD_OF = {kind: f"_{kind.word}" for kind in SETTINGS}
+HOOKS = (Kind.HOOK, Kind.AVAILABILITY)
+LATEST_TIMES = (Kind.SCHEDULED, Kind.START_BY, Kind.DEADLINE)
+
+Key = tuple[Kind, Any]
+
+
+class Constraint(NamedTuple):
+    """`low` and `high` limit a time or a difference of two; for a resource `high` is its capacity.
+
+    `altered` marks a version with other numbers than the subject's own.
+    """
+
+    kind: Kind
+    subject: Any
+    low: int | None = None
+    high: int | None = None
+    altered: bool = False
+
+    @property
+    def key(self) -> Key:
+        return self.kind, self.subject
+
+    @property
+    def is_numeric(self) -> bool:
+        """Whether its two numbers are times, and are all there is to it."""
+        if self.kind is Kind.RELATION:
+            return is_plain(type(self.subject))
+        return self.kind >= Kind.DURATION
+
+    @property
+    def holds_back(self) -> bool:
+        """Whether it has a side that is not a plain "this, then that"."""
+        return self.is_numeric and (self.high is not None or (self.low or 0) < 0)
+
+    def eased(self, amount: int) -> "Constraint":
+        if not amount:
+            return self
+        low = None if self.low is None else self.low - amount
+        high = None if self.high is None else self.high + amount
+        return Constraint(self.kind, self.subject, low, high, True)
+
+    def minimum(self) -> "Constraint | None":
+        """What is left without the side that holds back."""
+        if not self.holds_back:
+            return self
+        if self.low is None or self.low < 0 or self.kind is Kind.SCHEDULED:
+            return None
+        return Constraint(self.kind, self.subject, self.low, None, True)
+
+    def original(self) -> "Constraint":
+        return constraint_of(self.kind, self.subject) if self.altered else self
+
+    def activities(self) -> tuple[Activity, ...]:
+        if self.kind is Kind.RELATION:
+            return self.subject.source, self.subject.target
+        if self.kind is Kind.CHOSEN:
+            return (self.subject.chosen,)
+        return () if self.kind is Kind.RESOURCE else (self.subject,)
+
+    def culprit(self) -> Culprit:
+        return Culprit(self.kind.word, self.subject.name, self.subject)
+
+
+def constraint_of(kind: Kind, subject: Any) -> Constraint:
+    """The constraint as its subject states it now."""
+    if kind is Kind.RELATION:
+        return Constraint(kind, subject, subject._lower, subject._upper)
+    if kind is Kind.DURATION:
+        return Constraint(kind, subject, subject.min_duration, subject.max_duration)
+    if kind is Kind.RELEASE or kind is Kind.FINISH_AFTER:
+        return Constraint(kind, subject, getattr(subject, FIELD_OF[kind]))
+    if kind is Kind.DEADLINE or kind is Kind.START_BY:
+        return Constraint(kind, subject, None, getattr(subject, FIELD_OF[kind]))
+    if kind is Kind.SCHEDULED:
+        return Constraint(kind, subject, subject.scheduled[0], subject.scheduled[0])
+    return Constraint(kind, subject, None, subject.capacity if kind is Kind.RESOURCE else None)
+
+
+def constraints_on(activity: Activity) -> Iterator[Constraint]:
+    """An activity's own constraints; its relations and resources are others."""
+    if isinstance(activity, MonotonicTBPMixin):
+        for kind, field in FIELD_OF.items():
+            if getattr(activity, field) is not None:
+                yield constraint_of(kind, activity)
+    for kind in hooks_of(type(activity)):
+        yield Constraint(kind, activity)
+
+
+def hooks_of(cls: Any) -> list[Kind]:
+    kinds = []
+    if issubclass(cls, MonotonicTBPMixin) and (
+        cls.compute_start is not MonotonicTBPMixin.compute_start
+        or cls.compute_finish is not MonotonicTBPMixin.compute_finish
+    ):
+        kinds.append(Kind.HOOK)
+    if overrides(cls, ResourceUserMixin, "find_available_time"):
+        kinds.append(Kind.AVAILABILITY)
+    return kinds
+
+
+def overrides(cls: type, mixin: type, hook: str) -> bool:
+    return issubclass(cls, mixin) and getattr(cls, hook) is not getattr(mixin, hook)

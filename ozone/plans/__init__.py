@@ -1,0 +1,1 @@
+"""The plan: what it holds, and how it is edited."""

@@ -1,0 +1,1 @@
+"""A complete search for times that keep every constraint on a network."""

@@ -1,0 +1,135 @@
+"""What keeps the earliest times from being a solution, and every way to mend it.
+
+On a settled network the earliest times keep every arc and hook. They are a solution unless a
+choice is open, an AND node outlasts its children, or a resource has no room.
+"""
+
+from collections.abc import Iterator
+from heapq import heappop, heappush
+from itertools import permutations
+
+from ozone.activities.activity import Activity
+from ozone.activities.bounds import Direction
+from ozone.kernel.layout import EFT, FINISH, LST, NEVER, ORIGIN
+from ozone.network.constraints import Kind
+from ozone.network.network import Network
+from ozone.network.supply import Ledger
+
+Arc = tuple[int, int, int]  # tail, head, weight
+Branches = Iterator[list[Arc]]
+Use = tuple[int, int, int, int]  # start, finish, amount, interval
+
+
+def first_flaw(network: Network) -> Branches | None:
+    """Branches that share no solution, and leave none out. None if nothing is wrong."""
+    if choice := open_choice(network):
+        return choice
+    for find in (_idle_end, _resource_flaw, _refused_span):
+        if (options := find(network)) is not None:
+            return _one_of(options)
+    return None
+
+
+def open_choice(network: Network) -> Branches | None:
+    kernel = network.kernel
+    narrowest: tuple[int, int, Activity] | None = None
+    for node, group in network.groups.items():
+        if group and kernel.value[group] > 1 and network.is_certain(node):
+            key = (kernel.value[group], node._serial, node)
+            narrowest = min(narrowest or key, key)
+    if narrowest is None:
+        return None
+    living = [child for child in network.children(narrowest[2]) if network.is_possible(child)]
+    best = min(living, key=lambda child: kernel.time(network.interval[child] + EFT))
+    ends = {child: (ORIGIN, network.interval[child], NEVER) for child in living}
+    return iter([[arc for child, arc in ends.items() if child is not best], [ends[best]]])
+
+
+def _one_of(options: list[Arc]) -> Branches:
+    refused: list[Arc] = []
+    for tail, head, weight in options:
+        yield [*refused, (tail, head, weight)]
+        refused.append((head, tail, 1 - weight))
+
+
+def _idle_end(network: Network) -> list[Arc] | None:
+    value = network.kernel.value
+    for node, group in network.groups.items():
+        if not group and network.is_certain(node):
+            end = network.interval[node] + FINISH
+            ends = [network.interval[child] + FINISH for child in network.children(node)]
+            ends.sort(key=value.__getitem__, reverse=True)
+            if value[ends[0]] < value[end]:
+                return [(end, child_end, 0) for child_end in ends]
+    return None
+
+
+def _resource_flaw(network: Network) -> list[Arc] | None:
+    """The earliest of them, over all resources."""
+    flaws = []
+    for ledger in network.supply.ledgers.values():
+        if ledger.capacity is not None:
+            uses = _uses(network, ledger)
+            flaws.append(_outage(ledger, uses))
+            if not ledger.consumable:
+                flaws.append(_overload(network, ledger.capacity, uses))
+    earliest = min(filter(None, flaws), key=lambda flaw: flaw[0], default=None)
+    return None if earliest is None else earliest[1]
+
+
+def _uses(network: Network, ledger: Ledger) -> list[Use]:
+    kernel, value = network.kernel, network.kernel.value
+    uses = []
+    for user, amount in ledger.users.items():
+        at = network.interval[user]
+        if value[at] < value[at + EFT] and kernel.is_certain(at):
+            uses.append((value[at], value[at + EFT], amount, at))
+    return sorted(uses)
+
+
+def _outage(ledger: Ledger, uses: list[Use]) -> tuple[int, list[Arc]] | None:
+    for start, finish, _, at in uses if ledger.closed else ():
+        if ledger.load.is_closed(start, finish):
+            for opens, closes in ledger.closed:
+                if max(start, opens) < (finish if closes is None else min(finish, closes)):
+                    after = [] if closes is None else [(ORIGIN, at, closes)]
+                    return start, [*after, (at + FINISH, ORIGIN, -opens), (at + FINISH, at, 0)]
+    return None
+
+
+def _overload(network: Network, capacity: int, uses: list[Use]) -> tuple[int, list[Arc]] | None:
+    running: list[tuple[int, int, int]] = []
+    load = 0
+    for start, finish, amount, at in uses:
+        while running and running[0][0] <= start:
+            load -= heappop(running)[1]
+        heappush(running, (finish, amount, at))
+        load += amount
+        if load > capacity:
+            running.sort(key=lambda use: use[1], reverse=True)
+            while load - running[-1][1] > capacity:
+                load -= running.pop()[1]
+            return start, _separations(network, [at for _, _, at in running])
+    return None
+
+
+def _separations(network: Network, crowd: list[int]) -> list[Arc]:
+    """Intervals that overlap in pairs share a moment, so two must part or one be empty."""
+    time = network.kernel.time
+    pairs = [(a, b) for a, b in permutations(crowd, 2) if time(a + EFT) <= time(b + LST)]
+    pairs.sort(key=lambda pair: time(pair[0] + EFT) - time(pair[1]))
+    vanishing = [at for at in crowd if not network.supply.length(network.activity_at(at))[0]]
+    return [(a + FINISH, b, 0) for a, b in pairs] + [(at + FINISH, at, 0) for at in vanishing]
+
+
+def _refused_span(network: Network) -> list[Arc] | None:
+    """Propagation asks `find_available_time` about the least duration; this asks the real one."""
+    value = network.kernel.value
+    for activity in network.chains[Kind.AVAILABILITY]:
+        if network.is_certain(activity):
+            at = network.interval[activity]
+            start, length = value[at], value[at + EFT] - value[at]
+            found = network.callbacks.available_start(activity, start, length, Direction.FORWARD)
+            if found != start:
+                return [(ORIGIN, at, start + 1)]
+    return None

@@ -1,0 +1,157 @@
+"""Metric relations: a range for the time from a point of one activity to a point of another."""
+
+from collections.abc import Iterable
+from enum import IntEnum
+from typing import Any, ClassVar, NamedTuple
+
+import attrs
+
+from conflicts import UsageError
+from conflicts.wording import quoted
+from relations.element import Element, Setting
+from relations.values import Time, check_order, lower_limit, text, upper_limit
+
+
+class Point(IntEnum):
+    START = 0
+    FINISH = 1
+
+
+class Separation(NamedTuple):
+    """`lower <= target's point - source's point <= upper`, where None is no limit."""
+
+    source_point: Point
+    target_point: Point
+    lower: int | None = 0
+    upper: int | None = None
+
+
+class _RelationName(Setting[str]):
+    """A relation that was given no name gets one when it is first asked for."""
+
+    def __get__(self, relation: Any, owner: type) -> Any:
+        if relation is None:
+            return self
+        if relation._name is not None:
+            return relation._name
+        return relation._home.name_of(relation) if relation._home else relation.default_name()
+
+
+def _optional_text(value: Any, what: str) -> Any:
+    return None if value is None else text(value, what)
+
+
+@attrs.define(weakref_slot=False)
+class Relation(Element):
+    """`lower <= target's point - source's point <= upper`, where None is no limit.
+
+    A relation binds only when both its ends take place. A class of your own may:
+
+    - set `source_point` and `target_point`, and `kind`, the word in its default name;
+    - override `separations` to limit several pairs of points;
+    - override `compute_earliest` or `compute_latest` for a lag that depends on the time.
+
+    The plan calls the last three while it propagates. If their answers change for a reason that
+    it cannot see, call `update_time_bounds`.
+    """
+
+    kind: ClassVar[str] = "before"
+    source_point: ClassVar[Point] = Point.FINISH
+    target_point: ClassVar[Point] = Point.START
+
+    _source: Any
+    _target: Any
+    _lower: int | None = attrs.field(default=0, kw_only=True)
+    _upper: int | None = attrs.field(default=None, kw_only=True)
+    _name: str | None = attrs.field(default=None, kw_only=True)
+
+    lower = Setting(lower_limit)
+    upper = Setting(upper_limit)
+    name = _RelationName(_optional_text)
+
+    @property
+    def source(self) -> Any:
+        return self._source
+
+    @property
+    def target(self) -> Any:
+        return self._target
+
+    def separations(self) -> Iterable[Separation]:
+        """What the relation requires."""
+        return [Separation(self.source_point, self.target_point, self._lower, self._upper)]
+
+    def compute_earliest(self, time: int) -> Time:
+        """The earliest time for the target's point if the source's is at `time`.
+
+        It must not fall as `time` grows. `lower` applies as well. Infinity means never.
+        """
+        return float("-inf")
+
+    def compute_latest(self, time: int) -> Time:
+        """The latest time for the target's point if the source's is at `time`.
+
+        It must not fall as `time` grows. `upper` applies as well. Infinity means no limit.
+        """
+        return float("inf")
+
+    def update_time_bounds(self) -> None:
+        """Ask the overridden methods again."""
+        self.update()
+
+    def default_name(self) -> str:
+        return f"{self._source.name} {self.kind.replace('_', ' ')} {self._target.name}"
+
+    def _validate(self, changes: dict[str, Any]) -> None:
+        lower, upper = changes.get("lower", self._lower), changes.get("upper", self._upper)
+        check_order(lower, upper, "the range of lags")
+        for end in (self._source, self._target):
+            if not isinstance(end, Element):
+                raise UsageError(f"a relation joins two activities, and {quoted(end)} is none")
+
+    def __repr__(self) -> str:
+        ends = f"{self._source!r}, {self._target!r}"
+        return f"{type(self).__name__}({ends}, lower={self._lower}, upper={self._upper})"
+
+
+class Before(Relation):
+    """From the source's finish to the target's start."""
+
+    __slots__ = ()
+
+
+class SameStart(Relation):
+    """From the source's start to the target's start."""
+
+    __slots__ = ()
+    kind = "same_start"
+    source_point = Point.START
+
+
+class SameEnd(Relation):
+    """From the source's finish to the target's finish."""
+
+    __slots__ = ()
+    kind = "same_end"
+    target_point = Point.FINISH
+
+
+class StartToEnd(Relation):
+    """From the source's start to the target's finish."""
+
+    __slots__ = ()
+    kind = "start_to_end"
+    source_point = Point.START
+    target_point = Point.FINISH
+
+
+BY_KIND = {each.kind: each for each in (Before, SameStart, SameEnd, StartToEnd)}
+
+
+def is_plain(cls: type[Relation]) -> bool:
+    """Whether two points, `lower` and `upper` say all that such a relation means."""
+    return (
+        cls.separations is Relation.separations
+        and cls.compute_earliest is Relation.compute_earliest
+        and cls.compute_latest is Relation.compute_latest
+    )
