@@ -75,6 +75,8 @@ class Case:
         with self.network.trial():
             self.budget.steps -= len(kept)
             self.network.post_all(kept)
-            if self.settles() is False or self.solvable() is False:
+            settles = self.settles()
+            self.budget.steps -= self.network.kernel.work // 50
+            if settles is False or self.solvable() is False:
                 return []
             return self.needed(doubted)

@@ -1,8 +1,6 @@
 """Why a bound is what it is: the chain of constraints that holds it."""
 
 from collections.abc import Callable, Sequence
-from math import inf
-from typing import NamedTuple
 
 import attrs
 
@@ -10,10 +8,10 @@ from conflicts import Culprit
 from conflicts.wording import listed
 from ozone.activities.activity import Activity
 from ozone.explain.blame import filter_keys
-from ozone.explain.loops import Hop, hop_of
 from ozone.explain.sentences import hop_statement, statement, verbs_at
-from ozone.kernel.layout import BY_FLOOR, BY_HULL, CALLBACK, HULL, JUMPED, NEVER, ORIGIN, UNBOUNDED
-from ozone.kernel.reading import hull_members, reasons_against, source_of
+from ozone.explain.steps import Step, trace
+from ozone.kernel.layout import NEVER, ORIGIN, UNBOUNDED
+from ozone.kernel.reading import reasons_against
 from ozone.network.constraints import Constraint, Key, Kind, constraint_of
 from ozone.network.network import Network
 
@@ -33,49 +31,6 @@ class Chain:
 
     def __str__(self) -> str:
         return self.message
-
-
-class Step(NamedTuple):
-    """How a bound came to a value: along `hop`, or with no hop by its hooks and resources."""
-
-    bound: int
-    value: int
-    hop: Hop | None
-    is_hull: bool = False
-
-
-def trace(network: Network, bound: int, most: float = inf) -> list[Step]:
-    """The last `most` steps that lead to a bound, in order."""
-    kernel = network.kernel
-    values, supports, flags = kernel.value, kernel.support, kernel.flags
-    steps: list[Step] = []
-    seen = set()
-    while bound >> 1 != ORIGIN and bound not in seen and len(steps) < most:
-        seen.add(bound)
-        half, value = supports[bound], values[bound]
-        if half == BY_HULL:
-            half = _least_member(network, bound)
-        hop = hop_of(network, half) if half != BY_FLOOR else None
-        source = source_of(kernel, half) if hop else ORIGIN
-        if flags[bound] & JUMPED and not (hop and kernel.kind[half] & CALLBACK):
-            steps.append(Step(bound, value, None))
-            value = values[source] + hop.weight if hop else 0
-        if hop:
-            steps.append(Step(bound, value, hop, bool(kernel.kind[half] & HULL)))
-        elif not bound & 1 and value == 0:
-            steps.append(Step(bound, 0, Hop(ORIGIN, bound, 0, Kind.GIVEN, None, True)))
-        bound = source
-    return steps[::-1]
-
-
-def _least_member(network: Network, bound: int) -> int:
-    kernel = network.kernel
-
-    def rank(half: int) -> tuple[int, int]:
-        member = source_of(kernel, half)
-        return kernel.value[kernel.scope[member]], kernel.value[member]
-
-    return min(hull_members(kernel, bound), key=rank)
 
 
 def keys_of(network: Network, steps: list[Step]) -> list[Key]:

@@ -7,14 +7,17 @@ import attrs
 from conflicts import LimitReached
 from ozone.explain.blame import suspects
 from ozone.explain.case import Case, network_for
-from ozone.explain.loops import Hop, gain, heaviest_loop
+from ozone.explain.loops import Hop, gain, heaviest_loop, hop_of
 from ozone.explain.pivot import find_pivot, least_easing
+from ozone.kernel.layout import FINISH
+from ozone.network.arcs import arcs_of
 from ozone.network.bisection import least_passing
 from ozone.network.constraints import HOOKS, Constraint, Kind
 from ozone.network.network import Network
 from ozone.network.stock import with_ancestors
 
-WITH_GAPS = (Kind.RESOURCE, *HOOKS)  # with these, each culprit may have to give by another amount
+WITH_GAPS = (Kind.RESOURCE, *HOOKS)
+DATES = (Kind.DEADLINE, Kind.START_BY)
 
 
 @attrs.define
@@ -46,6 +49,9 @@ def _diagnose_in_full(network: Network, edited: Constraint | None) -> Diagnosis:
     found = _diagnose_cycle(network, edited)
     if found is None:
         found = _diagnose(network, edited)
+        limits = [each for each in found.culprits if each.kind in DATES]
+        if _has_gaps(found.culprits) and len(limits) == 1 and found.pivot not in limits:
+            found = _diagnose(network, limits[0])
         # The other side of a range that was set aside may give a smaller conflict.
         while any(each.altered for each in found.culprits):
             found = _diagnose_alone([each.original() for each in found.culprits], network)
@@ -101,7 +107,7 @@ def _diagnose(network: Network, edited: Constraint | None) -> Diagnosis:
             network.settle()
             others = [each for each in suspects(network) if each.key != pivot.key]
         if shortfall and (found := _as_loop(others, pivot, shortfall, network)):
-            return _without_idle(found, network) if found.network.groups else found
+            return _without_idle(found, network) if _stretches_a_node(found) else found
         check = network_for([*others, eased], network)
         check.post_all([*others, eased])
         if check.settle():
@@ -109,6 +115,19 @@ def _diagnose(network: Network, edited: Constraint | None) -> Diagnosis:
             others = [each for each in network.constraints() if each.key != pivot.key]
         others.sort(key=lambda each: (each.kind, each.subject._serial))
         return _minimise([*others, pivot], pivot, shortfall, network)
+
+
+def _stretches_a_node(loop: Diagnosis) -> bool:
+    """Whether a culprit could hold an AND node's start or finish away from its children."""
+    network = loop.network
+    if not network.groups:
+        return False
+    starts = {network.interval[node] for node in network.groups}
+    with network.trial():
+        network.post(loop.pivot)
+        arcs = [arc for each in loop.culprits for arc in arcs_of(network, *each.key)]
+        hops = [hop_of(network, arc) for arc in arcs]
+    return any(hop.tail in starts or hop.head - FINISH in starts for hop in hops)
 
 
 def _without_idle(loop: Diagnosis, source: Network) -> Diagnosis:
@@ -157,7 +176,9 @@ def _minimise(
     others = [each for each in constraints if each.key != pivot.key]
     eased = pivot.eased(shortfall - 1) if shortfall else pivot
     culprits = [pivot if each is eased else each for each in case.needed([*others, eased])]
-    if _has_gaps(culprits) and shortfall:
+    # With gaps, each culprit has to give by another amount; only lateness is a common measure.
+    is_late = bool(shortfall) and pivot.kind in DATES and pivot in culprits
+    if _has_gaps(culprits) and shortfall and not is_late:
         strict = case.needed(culprits)
         culprits = strict if _has_gaps(strict) else culprits
     if pivot not in culprits or not pivot.is_numeric:
@@ -165,7 +186,7 @@ def _minimise(
     minimal = case.complete
     case = Case(network_for(culprits, source))
     case.network.post_all(each for each in culprits if each is not pivot)
-    if not case.settles() or _has_gaps(culprits) or not pivot.is_numeric:
+    if not case.settles() or (_has_gaps(culprits) and not is_late) or not pivot.is_numeric:
         return Diagnosis(case.network, culprits, pivot, None, minimal)
     # Propagation may see only part of the shortfall.
     whole = least_passing(lambda n: case.solvable(pivot.eased(n)) is not False, shortfall or 1)

@@ -6,7 +6,8 @@ from typing import Any
 import attrs
 
 from ozone.activities.activity import Activity
-from ozone.explain.chains import SHOWN_AT_EACH_END, paragraph, step_sentences, trace
+from ozone.explain.chains import SHOWN_AT_EACH_END, paragraph, step_sentences
+from ozone.explain.steps import trace
 from ozone.kernel.layout import EFT
 from ozone.network.network import Network
 

@@ -4,10 +4,11 @@ from itertools import accumulate
 
 from conflicts.wording import listed
 from ozone.explain.case import Case
-from ozone.explain.chains import Step, abridged, keys_of, paragraph, step_sentences, trace
+from ozone.explain.chains import abridged, keys_of, paragraph, step_sentences
 from ozone.explain.diagnosis import Diagnosis
 from ozone.explain.loops import Hop, gain
 from ozone.explain.sentences import hop_statement, statement, verbs_at
+from ozone.explain.steps import Step, trace
 from ozone.kernel.layout import EFT, EST, ORIGIN
 from ozone.network.constraints import LATEST_TIMES, Constraint, Kind
 from ozone.network.network import Network
@@ -86,14 +87,14 @@ def _plain_list(diagnosis: Diagnosis) -> str:
     resources = [each.subject.name for each in culprits if each.kind is Kind.RESOURCE]
     choices = [node.name for node, group in network.groups.items() if group]
     if diagnosis.cyclic:
-        headline = "However it is done, these form a loop"
+        headline = "These form a loop"
     elif resources:
         headline = f"There is not enough of {listed(resources)} for all of this"
     else:
         headline = "These cannot all hold"
     if choices and not any(each.kind in (Kind.CHOSEN, Kind.SCHEDULED) for each in culprits):
         headline += f", with any alternative of {listed(choices, most=4)}"
-    if diagnosis.shortfall:
+    if diagnosis.shortfall and not diagnosis.cyclic:
         headline += f"; they miss by {diagnosis.shortfall}"
     with network.trial():
         network.post(diagnosis.pivot)

@@ -59,7 +59,8 @@ class Graph(Scopes):
         elif self.scanned[member] % 2 == 0:
             if not self.value[member]:
                 self._count(self.scope[member], -1)
-            self._reopen(self.scope[member])
+            if self.value[self.scope[member]] <= 1:
+                self._reopen(self.scope[member])
         self._cascade()
         self._drop_interval(member)
 

@@ -46,8 +46,8 @@ class Client(Protocol):
     def filter(self, bound: int, value: int) -> int:
         """The least allowed value that is at least `value`."""
 
-    def follow(self, half: int, value: int) -> int:
-        """What a CALLBACK half makes of its source's value."""
+    def follow(self, half: int, value: int, known: int) -> int:
+        """What a CALLBACK half makes of its source's value. Less than `known` is of no use."""
 
     def poll(self) -> None:
         """Called now and then in a long run, which it may end by raising."""
@@ -121,7 +121,7 @@ class Revision(Graph):
         computed = UNBOUNDED
         if kind & CALLBACK:
             self.work += CALL_COST
-            computed = self.client.follow(half, value)
+            computed = self.client.follow(half, value, self.value[bound])
             if self.weight[half >> 1] == -HORIZON:
                 plain = UNBOUNDED
         if plain <= self.value[bound] and computed <= self.value[bound]:

@@ -51,7 +51,7 @@ class Ancestry:
 
     def __init__(self, store: Store) -> None:
         self._store = store
-        self._seen: set[int] = set()
+        self.seen: set[int] = set()
         self._choices: set[int] = set()
 
     def extend(self, bounds: Iterable[int]) -> tuple[list[int], list[int]]:
@@ -63,9 +63,9 @@ class Ancestry:
         todo = list(bounds)
         while todo:
             bound = todo.pop()
-            if bound in self._seen:
+            if bound in self.seen:
                 continue
-            self._seen.add(bound)
+            self.seen.add(bound)
             if flags[bound] & FILTERED:
                 filtered.append(bound)
             supports = entering(store, bound, HELD) if flags[bound] & SHARED else []

@@ -78,12 +78,11 @@ class Callbacks:
         except ResourceUnavailability:
             return inf * direction.value
 
-    def follow(self, half: int, value: int) -> int:
+    def follow(self, half: int, value: int, known: int) -> int:
         """Apply a relation's `compute_earliest` or `compute_latest`, or its inverse."""
         kernel = self.network.kernel
         relation: Any = kernel.owner[half >> 1]
         bound = kernel.target[half]
-        known = kernel.value[bound]
         is_minimum = kernel.kind[half] & MINIMUM
         hook = relation.compute_earliest if is_minimum else relation.compute_latest
         if is_minimum and not half & 1:

@@ -1,5 +1,6 @@
 """What activities compete for."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import attrs
@@ -42,7 +43,7 @@ class Resource(Element):
 
     _name: str
     _capacity: int = 1
-    _unavailable: tuple[Span, ...] = attrs.field(default=(), kw_only=True)
+    _unavailable: Sequence[Span] = attrs.field(default=(), kw_only=True)
     _consumable: bool = attrs.field(default=False, kw_only=True)
 
     name = Setting(text)

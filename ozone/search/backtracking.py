@@ -15,6 +15,8 @@ def solve(
     Whatever happens, the caller rolls back to a savepoint that it made before.
     """
     cost = 10 + len(network.groups) + len(network.supply.demands)
+    if network.groups:
+        cost += len(network.interval) // 4
     open_nodes: list[tuple[Savepoint, Branches]] = []
     while True:
         consistent = network.settle()
