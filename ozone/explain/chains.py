@@ -8,6 +8,7 @@ from conflicts import Culprit
 from conflicts.wording import listed
 from ozone.activities.activity import Activity
 from ozone.explain.blame import filter_keys
+from ozone.explain.loops import Hop, gain
 from ozone.explain.sentences import hop_statement, statement, verbs_at
 from ozone.explain.steps import Step, trace
 from ozone.kernel.layout import NEVER, ORIGIN, UNBOUNDED
@@ -97,7 +98,19 @@ def chain_to(network: Network, bound: int) -> Chain:
         steps = trace(network, bound)
     culprits = [Constraint(*key).culprit() for key in keys_of(network, steps)]
     activities = list(dict.fromkeys(network.activity_at(step.bound) for step in steps))
-    return Chain(time, culprits, activities, paragraph(headline, step_sentences(network, steps)))
+    if loop := _endless_loop(steps):
+        headline = f"{activity.name} is ruled out by a loop, which misses by {gain(loop)}:"
+        lines = abridged(len(loop), lambda at: hop_statement(loop[at], network))
+    else:
+        lines = step_sentences(network, steps)
+    return Chain(time, culprits, activities, paragraph(headline, lines))
+
+
+def _endless_loop(steps: list[Step]) -> list[Hop]:
+    """The loop that gains, if the steps begin with one. It has no first cause to tell."""
+    hops = [step.hop for step in steps if step.hop]
+    end = next((at for at, hop in enumerate(hops, 1) if hop.head == hops[0].tail), 0)
+    return hops[:end] if end and steps[-1].value >= NEVER and gain(hops[:end]) > 0 else []
 
 
 def _fatal_bounds(network: Network, bound: int) -> list[int]:

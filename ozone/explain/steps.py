@@ -100,7 +100,8 @@ class Replay:
         for half in halves:
             self.leaving[source_of(kernel, half)].append(half)
         self.rises: dict[int, Rise] = {}
-        self.queue = deque(sorted(each for each in ancestry.seen if each == 1 or not each & 1))
+        sources = (each for each in ancestry.seen if each == 1 or not each & 1)
+        self.queue = deque(sorted({*sources, *filtered}))
         self.allowance = REPLAYED_RISES * (len(ancestry.seen) + 100)
 
     def steps(self) -> list[Step]:
@@ -127,7 +128,7 @@ class Replay:
         if source in self.filtered and self._value(source) < NEVER:
             self._raise(Step(source, callbacks.filter(source, self._value(source)), None), source)
         value = self._value(source)
-        for half in self.leaving[source] if value < NEVER else ():
+        for half in self.leaving[source] if UNBOUNDED < value < NEVER else ():
             reached = value + self.kernel.weight[half >> 1]
             if self.kernel.kind[half] & CALLBACK:
                 known = self._value(self.kernel.target[half])

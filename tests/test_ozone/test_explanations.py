@@ -156,8 +156,20 @@ def test_every_chain_begins_with_a_first_cause(random):
         assume(False)
     for activity in plan:
         first = plan.why(activity, "eft").message.splitlines()[1]
-        assert "must start no" not in first
-        assert " lasts " not in first
+        if activity.possible:
+            assert "must start no" not in first
+            assert " lasts " not in first
+
+
+def test_an_alternative_ruled_out_by_a_loop_says_so():
+    plan = Plan()
+    _, slow, _ = choice(plan, "go", slow=3, fast=1)
+    slow.link(slow, lower=-1, name="brief")
+    assert str(plan.why(slow)).splitlines() == [
+        "slow is ruled out by a loop, which misses by 2:",
+        "  slow lasts 3",
+        "  slow must start at most 1 before slow finishes (brief)",
+    ]
 
 
 def test_an_outage_does_not_trim_the_chain_that_is_late():
