@@ -32,10 +32,12 @@ from relations import Before, Point, Relation, SameEnd, SameStart, Separation, S
 if TYPE_CHECKING:
     from ozone.files.formats import load, save
     from ozone.files.source import Source
+    from ozone.scheduling.objective import Objective
     from ozone.scheduling.schedule import Schedule
 
 # These bring in parsers and searches, which a program that only edits a plan never needs.
 _ON_FIRST_USE = {
+    "Objective": "ozone.scheduling.objective",
     "Schedule": "ozone.scheduling.schedule",
     "Source": "ozone.files.source",
     "load": "ozone.files.formats",
@@ -57,6 +59,7 @@ __all__ = [
     "Fix",
     "LimitReached",
     "MonotonicTBPMixin",
+    "Objective",
     "OzoneError",
     "Plan",
     "Point",

@@ -9,7 +9,7 @@ import attrs
 from conflicts import UsageError
 from conflicts.wording import quoted
 from relations.element import Element, Setting
-from relations.values import Time, check_order, lower_limit, text, upper_limit
+from relations.values import Time, check_order, lower_limit, optional_text, upper_limit
 
 
 class Point(IntEnum):
@@ -37,8 +37,16 @@ class _RelationName(Setting[str]):
         return relation._home.name_of(relation) if relation._home else relation.default_name()
 
 
-def _optional_text(value: Any, what: str) -> Any:
-    return None if value is None else text(value, what)
+class Excuse(NamedTuple):
+    """Facts have broken a relation. Its `lower` now binds only work that `resumes` at a time."""
+
+    resumes: int | None = None
+
+
+def _checked_excuse(value: Any, what: str) -> Excuse | None:
+    if value is not None and not isinstance(value, Excuse):
+        raise UsageError(f"{what} must be None or what a repair recorded, not {quoted(value)}")
+    return value
 
 
 @attrs.define(weakref_slot=False)
@@ -64,10 +72,12 @@ class Relation(Element):
     _lower: int | None = attrs.field(default=0, kw_only=True)
     _upper: int | None = attrs.field(default=None, kw_only=True)
     _name: str | None = attrs.field(default=None, kw_only=True)
+    _excuse: Excuse | None = attrs.field(default=None, kw_only=True)
 
     lower = Setting(lower_limit)
     upper = Setting(upper_limit)
-    name = _RelationName(_optional_text)
+    name = _RelationName(optional_text)
+    excuse = Setting(_checked_excuse)
 
     @property
     def source(self) -> Any:

@@ -58,6 +58,13 @@ def pair(value: Any, what: str, shape: str) -> tuple[Any, Any]:
     return value[0], value[1]
 
 
+def span(value: Any, what: str) -> tuple[int, int]:
+    start, finish = pair(value, what, "(start, finish)")
+    start, finish = whole(start, f"the {what} start"), whole(finish, f"the {what} finish")
+    check_order(start, finish, f"the {what} span")
+    return start, finish
+
+
 def check_order(low: int | None, high: int | None, what: str) -> None:
     if low is not None and high is not None and low > high:
         raise UsageError(f"{what} is the wrong way round: {low} is more than {high}")
@@ -67,6 +74,10 @@ def flag(value: Any, what: str) -> bool:
     if not isinstance(value, bool):
         raise UsageError(f"{what} must be true or false, not {quoted(value)}")
     return value
+
+
+def optional_text(value: Any, what: str) -> Any:
+    return None if value is None else text(value, what)
 
 
 def text(value: Any, what: str) -> str:

@@ -10,9 +10,20 @@ from conflicts.wording import quoted
 from ozone.activities.activity import Activity, Connective
 from ozone.activities.bounds import Bounds, Direction, EarliestLatestMixin, Status
 from ozone.activities.owner import RelationOwnerMixin
+from ozone.activities.progress import Progress, checked_progress
 from ozone.kernel.layout import EFT, EST, LFT, LST
 from relations.element import Setting
-from relations.values import Time, check_order, lower_limit, natural, pair, upper_limit, whole
+from relations.values import (
+    Time,
+    check_order,
+    flag,
+    lower_limit,
+    natural,
+    pair,
+    span,
+    upper_limit,
+    whole,
+)
 
 Duration = int | tuple[int, int | None] | None
 
@@ -29,12 +40,7 @@ def _checked_duration(value: Any, what: str) -> Duration:
 
 
 def _checked_times(value: Any, what: str) -> tuple[int, int] | None:
-    if value is None:
-        return None
-    start, finish = pair(value, what, "(start, finish)")
-    start, finish = whole(start, f"the {what} start"), whole(finish, f"the {what} finish")
-    check_order(start, finish, f"the {what} span")
-    return start, finish
+    return None if value is None else span(value, what)
 
 
 def _checked_child(value: Any, what: str) -> Activity | None:
@@ -62,7 +68,9 @@ class MonotonicTBPMixin(EarliestLatestMixin, RelationOwnerMixin):
     - `duration`: a number, or `(least, most)`. Without one, any length will do.
     - `release <= start <= start_by` and `finish_after <= finish <= deadline`.
     - `due`: a soft deadline, which narrows nothing. See `Plan.missed_due_dates`.
-    - `scheduled`: `(start, finish)`, which nothing may move.
+    - `late_cost`, for each tick past `due`, and `fixed_cost`, for taking place. See `Objective`.
+    - `scheduled`: `(start, finish)`, which only a repair may move, and not if it is `pinned`.
+    - `progress`: what a repair recorded of work that has begun.
     - `chosen`: the alternative of an OR node that takes place.
 
     Hooks to override: `compute_start`, `compute_finish`, `is_reversible`, `on_bounds_changed`.
@@ -79,6 +87,10 @@ class MonotonicTBPMixin(EarliestLatestMixin, RelationOwnerMixin):
     _due: int | None = attrs.field(default=None, kw_only=True)
     _scheduled: tuple[int, int] | None = attrs.field(default=None, kw_only=True)
     _chosen: Activity | None = attrs.field(default=None, init=False)
+    _late_cost: int = attrs.field(default=1, kw_only=True)
+    _fixed_cost: int = attrs.field(default=0, kw_only=True)
+    _pinned: bool = attrs.field(default=False, kw_only=True)
+    _progress: Progress | None = attrs.field(default=None, kw_only=True)
 
     duration = Setting(_checked_duration)
     release = Setting(lower_limit)
@@ -88,6 +100,10 @@ class MonotonicTBPMixin(EarliestLatestMixin, RelationOwnerMixin):
     due = Setting(upper_limit)
     scheduled = Setting(_checked_times)
     chosen = Setting(_checked_child)
+    late_cost = Setting(natural)
+    fixed_cost = Setting(natural)
+    pinned = Setting(flag)
+    progress = Setting(checked_progress)
 
     # The window of an alternative that is ruled out is empty: from infinity to minus infinity.
     est = _live_bound("est", EST)
@@ -134,6 +150,22 @@ class MonotonicTBPMixin(EarliestLatestMixin, RelationOwnerMixin):
                 None if finish is None else whole(finish, "finish"),
             )
         self.scheduled = start, finish
+
+    def pin(self, start: int | None = None, finish: int | None = None) -> None:
+        """Schedule it, if it is not yet or if times are given, and keep repairs from moving it."""
+        with self._at_home().plan.transaction():
+            if self.scheduled is None or (start, finish) != (None, None):
+                self.schedule(start, finish)
+            self.pinned = True
+
+    def update(self, **values: Any) -> None:
+        # New times replace the record of the old, and a constraint that is set again holds again.
+        if (progress := self._progress) and "progress" not in values:
+            if values.get("scheduled", self._scheduled) != self._scheduled:
+                values["progress"] = None
+            elif not progress.excused.isdisjoint(values):
+                values["progress"] = attrs.evolve(progress, excused=progress.excused - {*values})
+        super().update(**values)
 
     def unschedule(self) -> None:
         """Free the times of this activity, and of those under it."""
@@ -182,3 +214,10 @@ class MonotonicTBPMixin(EarliestLatestMixin, RelationOwnerMixin):
         chosen = changes.get("chosen")
         if chosen is not None and (chosen.parent is not self or self.connective != Connective.OR):
             raise UsageError(f"{chosen!r} is not one of its alternatives")
+        progress = changes.get("progress", self._progress)
+        if progress and progress.segments:
+            ends = progress.segments[0][0], progress.segments[-1][1]
+            if ends != changes.get("scheduled", self._scheduled):
+                raise UsageError(
+                    f"its segments run from {ends[0]} to {ends[1]}, but it is not scheduled so"
+                )

@@ -13,7 +13,7 @@ from ozone.activities.activity import ActivityMixin
 from ozone.activities.bounds import Direction
 from ozone.resources.resource import Resource
 from relations.element import Setting
-from relations.values import Time, natural
+from relations.values import Time, natural, optional_text
 
 
 def _checked_demands(value: Any, what: str) -> dict[Any, int]:
@@ -40,12 +40,15 @@ class _Demands(Setting[Mapping[Resource, int]]):
 class ResourceUserMixin(ActivityMixin):
     """`uses` maps resources, or their names, to the amounts held from start to finish.
 
-    A resource that is in no plan joins the activity's. Hook to override: `find_available_time`.
+    A resource that is in no plan joins the activity's. `setup_family` names its kind of work in
+    the `setups` of its resources. Hook to override: `find_available_time`.
     """
 
     _uses: Mapping[Any, int] | None = attrs.field(default=None, kw_only=True)
+    _setup_family: str | None = attrs.field(default=None, kw_only=True)
 
     uses = _Demands(_checked_demands)
+    setup_family = Setting(optional_text)
 
     def use(self, resource: Resource | str, amount: int = 1) -> None:
         """Add or change one demand. An amount of 0 removes it."""
@@ -58,7 +61,7 @@ class ResourceUserMixin(ActivityMixin):
     ) -> Time:
         """The start nearest to `time`, in that direction, of a span in which the work can be done.
 
-        This one counts capacities, unavailable spans and the other scheduled activities. It
+        This one counts capacities, outages, setups and the other scheduled activities. It
         raises `ResourceUnavailability` if there is no such span, and so may an override. The
         plan calls it while propagating, unless `check_resources` is off. Going backward, `time`
         may be `math.inf`. An override must accept every part of a span that it accepts.

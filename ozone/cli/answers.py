@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from math import inf
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from conflicts.wording import listed
 from ozone.activities.activity import Activity
@@ -10,6 +10,9 @@ from ozone.activities.bounds import Bounds
 from ozone.cli.output import Answer, finite, missed_lines, table
 from ozone.plans.plan import Plan
 from ozone.scheduling.schedule import Schedule
+
+if TYPE_CHECKING:
+    from ozone.repair import Repair
 
 
 def bounds_answer(plan: Plan) -> Answer:
@@ -58,29 +61,52 @@ def _indented(activity: Activity) -> str:
     return "  " * sum(1 for _ in activity.ancestors()) + activity.name
 
 
-def schedule_answer(schedule: Schedule) -> Answer:
+def schedule_answer(schedule: Schedule, has_objective: bool) -> Answer:
+    verdict = f"It finishes at {schedule.makespan}. None can before {schedule.lower_bound}."
+    if has_objective:
+        rest = "less" if schedule.optimal else f"under {schedule.score_bound}"
+        verdict = (
+            f"It finishes at {schedule.makespan} and scores {schedule.score}. None scores {rest}."
+        )
+    elif schedule.optimal:
+        verdict = f"It finishes at {schedule.makespan}, and no schedule finishes earlier."
+    more = {"score": schedule.score, "score_bound": schedule.score_bound}
+    return _times_answer("optimal" if schedule.optimal else "feasible", schedule, more, verdict)
+
+
+def repair_answer(repair: "Repair") -> Answer:
+    more = {
+        "moved": [move.activity.name for move in repair.moves],
+        "moves": [
+            {"name": move.activity.name, "shift": move.shift, "message": str(move)}
+            for move in repair.moves
+        ],
+        "fewest_moves": repair.optimal,
+    }
+    return _times_answer("feasible", repair.schedule(), more, str(repair))
+
+
+def _times_answer(status: str, schedule: Schedule, more: dict[str, Any], verdict: str) -> Answer:
     missed = schedule.missed_due_dates()
+    entries = []
+    for activity, (start, finish) in schedule.items():
+        entries.append({"name": activity.name, "start": start, "finish": finish})
+        if activity in schedule.segments:
+            entries[-1]["segments"] = schedule.segments[activity]
     fields = {
         "makespan": schedule.makespan,
         "lower_bound": schedule.lower_bound,
-        "activities": [
-            {"name": activity.name, "start": start, "finish": finish}
-            for activity, (start, finish) in schedule.items()
-        ],
+        "activities": entries,
         "missed": [each.as_dict() for each in missed],
     }
 
     def lines() -> Iterable[str]:
         rows = ([_indented(each), *span, _uses(each)] for each, span in schedule.items())
         yield from table(("activity", "start", "finish", "uses"), rows, range(1, 3))
-        yield ""
-        if schedule.optimal:
-            yield f"It finishes at {schedule.makespan}, and no schedule finishes earlier."
-        else:
-            yield f"It finishes at {schedule.makespan}. None can before {schedule.lower_bound}."
+        yield from ("", *verdict.split("\n"))
         yield from missed_lines(missed)
 
-    return Answer("optimal" if schedule.optimal else "feasible", fields, lines)
+    return Answer(status, fields | more, lines)
 
 
 def _uses(activity: Activity) -> str:

@@ -1,21 +1,28 @@
 """The commands and their options."""
 
+import re
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
+import attrs
 import click
 
+from conflicts import FileError, UsageError
+from conflicts.wording import listed
 from ozone.activities.propagated import MonotonicTBPMixin
-from ozone.cli.answers import bounds_answer, schedule_answer
+from ozone.cli.answers import bounds_answer, repair_answer, schedule_answer
 from ozone.cli.output import Answer
 from ozone.files.formats import fill, load, save, writer_for
 from ozone.kernel import COMPILED
 from ozone.plans.plan import Plan
+from ozone.scheduling.objective import Objective
 from relations.values import whole
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+FILE = click.Path(path_type=Path, readable=False)
 UNCOMPILED = "Ozone was installed without a C compiler, so it runs many times slower."
 
 
@@ -51,7 +58,7 @@ def reads_a_file(command: F) -> F:
     options = (
         click.option("--json", is_flag=True, expose_value=False, help="Print one JSON object."),
         click.option("--format", metavar="NAME", help="The format, if not the ending of FILE."),
-        click.argument("file", type=click.Path(path_type=Path, readable=False)),
+        click.argument("file", type=FILE),
     )
     for option in options:
         command = option(command)
@@ -87,18 +94,100 @@ def bounds(
     return bounds_answer(plan)
 
 
-@commands.command()
-@reads_a_file
-@click.option("--time-limit", type=float, metavar="S", help="Seconds to search.")
-@click.option("--seed", type=int, default=0, metavar="N", help="Another seed, another search.")
-def schedule(file: Path, format: str | None, time_limit: float | None, seed: int) -> Answer:
-    """Find times that keep every constraint."""
-    return schedule_answer(load(file, format).schedule(time_limit, seed=seed))
+def searches(command: F) -> F:
+    options = (
+        click.option("--iterations", type=int, metavar="N", help="Steps for each worker to take."),
+        click.option("--workers", type=int, metavar="N", help="Threads; by default one a core."),
+        click.option(
+            "--seed", type=int, default=0, metavar="N", help="Another seed, another search."
+        ),
+        click.option(
+            "--time-limit", type=float, metavar="S", help="Seconds to search; by default 1."
+        ),
+    )
+    for option in options:
+        command = option(command)
+    return command
+
+
+def _weights(cls: type) -> Callable[..., Any]:
+    """Reads `makespan=2,cost` into an instance."""
+
+    def convert(_: click.Context, __: click.Parameter, value: str | None) -> Any:
+        known = [field.name for field in attrs.fields(cls) if field.type is int]
+        weights = {}
+        for part in value.split(",") if value is not None else ():
+            name, equals, number = (each.strip() for each in part.partition("="))
+            if (
+                name not in known
+                or name in weights
+                or (equals and not re.fullmatch("[0-9]{1,18}", number))
+            ):
+                raise click.BadParameter(
+                    f"{part!r} is not NAME or NAME=WEIGHT, once each for {listed(known, 'or')}."
+                )
+            weights[name] = int(number or 1)
+        return cls(**weights) if weights else None
+
+    return convert
 
 
 @commands.command()
 @reads_a_file
-@click.argument("out", type=click.Path(path_type=Path, readable=False))
+@searches
+@click.option(
+    "--objective",
+    metavar="NAME[=W],...",
+    callback=_weights(Objective),
+    help="What to minimise: makespan (the default), tardiness, cost.",
+)
+@click.option("--exact", is_flag=True, help="Hand over to CP-SAT, by default for a minute.")
+def schedule(file: Path, format: str | None, **options: Any) -> Answer:
+    """Find the best times that keep every constraint. Ctrl-C takes the best so far."""
+    found = load(file, format).schedule(progress=sys.stderr.isatty(), **options)
+    return schedule_answer(found, options["objective"] is not None)
+
+
+@commands.command()
+@reads_a_file
+@click.option(
+    "--schedule",
+    "old",
+    required=True,
+    metavar="S.json",
+    type=FILE,
+    help="What schedule or repair printed with --json.",
+)
+@click.option("--events", required=True, metavar="E.json", type=FILE, help="What has happened.")
+@searches
+@click.option(
+    "--save", "out", metavar="OUT", type=FILE, help="Write the repaired plan, events and all."
+)
+def repair(
+    file: Path, format: str | None, old: Path, events: Path, out: Path | None, **options: Any
+) -> Answer:
+    """Mend a schedule after events, with as few moves as can be found."""
+    from ozone.files.events_reader import read_events, read_schedule
+
+    if out:
+        writer_for(out)
+    plan = load(file, format)
+    times, (now, happenings) = read_schedule(old, plan), read_events(events)
+    try:
+        found = plan.repair(happenings, now, schedule=times, **options)
+    except UsageError as error:
+        if isinstance(error, FileError) or not error.place.startswith("events["):
+            raise
+        raise FileError(error.cause, error.place, str(events)) from None
+    found.apply()
+    if out:
+        save(plan, out)
+    return repair_answer(found)
+
+
+@commands.command()
+@reads_a_file
+@click.argument("out", type=FILE)
 def convert(file: Path, format: str | None, out: Path) -> Answer:
     """Write FILE as a plan file: JSON or TOML, by the ending of OUT.
 

@@ -7,8 +7,8 @@ from ozone.activities.activity import Activity
 from ozone.network.constraints import Constraint, Kind
 from ozone.network.network import Network
 from ozone.network.stock import with_ancestors
-from ozone.search.backtracking import solve
 from ozone.search.budget import Budget
+from ozone.search.decision import has_solution
 
 SEARCH_STEPS = 1_000_000  # for each part of an explanation: a second or two
 
@@ -53,7 +53,7 @@ class Case:
         with self.network.trial():
             self.network.post_all(more)
             try:
-                return solve(self.network, self.budget)
+                return has_solution(self.network, self.budget)
             except LimitReached:
                 self.complete = False
                 return None

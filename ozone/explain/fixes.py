@@ -22,7 +22,7 @@ class Remedy(NamedTuple):
     make: Callable[[], None]
 
 
-def remedies(diagnosis: Diagnosis) -> Iterator[Remedy]:
+def remedies(diagnosis: Diagnosis, is_past: Callable[[Constraint], bool]) -> Iterator[Remedy]:
     """The pivot's first: after one refused edit, that is the one sure to let it through."""
     pivot = diagnosis.pivot
     others = [each for each in diagnosis.culprits if each.key != pivot.key]
@@ -31,7 +31,7 @@ def remedies(diagnosis: Diagnosis) -> Iterator[Remedy]:
     case = Case(diagnosis.network)
     at_least = diagnosis.shortfall if diagnosis.loop and diagnosis.shortfall else 1
     for culprit in (pivot.original(), *others):
-        if culprit.kind in HOOKS:
+        if culprit.kind in HOOKS or is_past(culprit):
             continue
         beside = [] if culprit.key == pivot.key else [pivot]
         with case.network.trial():
@@ -52,6 +52,8 @@ def _least_change(
 ) -> tuple[Constraint, int] | tuple[None, None]:
     if not (culprit.is_numeric or culprit.kind is Kind.RESOURCE):
         return None, None
+    if culprit.kind is Kind.RESOURCE and culprit.subject.setups:
+        return None, None  # it cannot have more capacity
     amount = least_passing(lambda n: bool(case.solvable(culprit.eased(n))), at_least, 2 * LARGEST)
     if amount is None:
         return None, None

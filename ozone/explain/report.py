@@ -13,14 +13,18 @@ from conflicts import (
 from ozone.explain.diagnosis import Diagnosis
 from ozone.explain.fixes import Remedy, remedies
 from ozone.explain.story import loop_names, tell
-from ozone.network.constraints import Kind
+from ozone.network.constraints import Constraint, Kind
 
 NOT_MINIMAL = "\nSome of these may be idle: the search for fewer reached its limit of work."
 
 
-def conflict_for(diagnosis: Diagnosis, apply: Callable[[Callable[[], None]], None]) -> Conflict:
-    """`apply` is what a fix calls, with a function that makes its change."""
-    found = list(remedies(diagnosis))
+def conflict_for(
+    diagnosis: Diagnosis,
+    apply: Callable[[Callable[[], None]], None],
+    is_past: Callable[[Constraint], bool] = lambda _: False,
+) -> Conflict:
+    """`apply` is what a fix calls, with a function that makes its change. The past has no fix."""
+    found = list(remedies(diagnosis, is_past))
     amounts = {each.amount for each in found if each.amount}
     kinds = {each.kind for each in diagnosis.culprits}
     if Kind.RESOURCE in kinds:

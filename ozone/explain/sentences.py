@@ -50,6 +50,9 @@ def statement(constraint: Constraint, network: Network) -> str:
     name = subject.name
     if kind is Kind.RELATION:
         ends = subject.source.name, subject.target.name
+        if subject.excuse:
+            waits = f"{_lag(low, None)} {ends[0]} {VERBS[subject.source_point][1]}"
+            return f"{ends[1]} resumes at {subject.excuse.resumes}, and must do so {waits} ({name})"
         parts = [
             _separation(*ends, each)
             for each in checked_separations(subject)
@@ -67,6 +70,8 @@ def statement(constraint: Constraint, network: Network) -> str:
     return {
         Kind.DURATION: f"{name} lasts {span_of(low, high)}",
         Kind.RELEASE: f"{name} is released at {low}",
+        Kind.NOW: f"{name} has not begun, and cannot before {low}",
+        Kind.STARTED: f"{name} has been running since {low}",
         Kind.FINISH_AFTER: f"{name} may not finish before {low}",
         Kind.START_BY: f"{name} must start by {high}",
         Kind.DEADLINE: f"{name} has a deadline of {high}",
@@ -82,6 +87,8 @@ def _resource(resource: Resource, network: Network) -> str:
             f"from {a} on" if b is None else f"from {a} to {b}" for a, b in resource.unavailable
         ]
         text += f" and is unavailable {listed(spans, most=5)}"
+    if resource.setups:
+        text += " and needs setups between families"
     users = list(network.supply.ledger(resource).users.items())
     # In an explanation's own network, the users that matter are those with a length.
     timed = [each for each in users if resource.consumable or network.supply.length(each[0])[0]]
@@ -94,7 +101,7 @@ def hop_statement(hop: Hop, network: Network) -> str:
     if hop.kind in (Kind.GIVEN, Kind.CHILD_ROOT):
         return _given(hop, network)
     constraint = constraint_of(hop.kind, hop.owner)
-    if hop.weight == NEVER or not constraint.is_numeric:
+    if hop.weight == NEVER or not constraint.is_numeric or getattr(hop.owner, "excuse", None):
         return statement(constraint, network)
     if hop.kind is Kind.RELATION:
         relation = constraint.subject

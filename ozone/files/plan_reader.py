@@ -1,28 +1,30 @@
 """From the tree of a plan file to a plan."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from conflicts import UsageError
 from conflicts.wording import listed, quoted, suggestion
 from ozone.activities.activity import Activity, Connective
+from ozone.activities.progress import Progress
 from ozone.activities.task import Task
 from ozone.files.source import Source
 from ozone.files.trees import MOST_LEVELS, mapping, parse_json, parse_toml
 from ozone.plans.plan import Plan
 from ozone.resources.resource import Resource
-from relations.temporal import BY_KIND
-from relations.values import lower_limit, text, upper_limit
+from relations.temporal import BY_KIND, Excuse
+from relations.values import lower_limit, natural, text, upper_limit
 
 FORMAT = "ozone-plan/1"
 
 TIMES = ("duration", "release", "deadline", "due", "start_by", "finish_after", "scheduled")
+DEFAULTS = {"late_cost": 1, "fixed_cost": 0, "pinned": False, "setup_family": None}
 CHILDREN = {"all_of": Connective.AND, "any_of": Connective.OR}
 KEYS = {
-    "plan": ("$schema", "format", "resources", "activities", "relations"),
-    "resource": ("name", "capacity", "unavailable", "consumable"),
-    "activity": ("name", *TIMES, "uses", "chosen", *CHILDREN),
-    "relation": ("name", "kind", "from", "to", "min", "max"),
+    "plan": ("$schema", "format", "now", "resources", "activities", "relations"),
+    "resource": ("name", "capacity", "unavailable", "consumable", "setups"),
+    "activity": ("name", *TIMES, *DEFAULTS, "progress", "uses", "chosen", *CHILDREN),
+    "relation": ("name", "kind", "from", "to", "min", "max", "excuse"),
 }
 REQUIRED = {
     "plan": ("format", "activities"),
@@ -52,13 +54,18 @@ class PlanReader:
         version = mapping(tree, "a plan file").get("format", FORMAT)
         if version != FORMAT:
             raise UsageError(f"the format is {quoted(version)}, and Ozone reads {FORMAT!r}")
-        check_keys(tree, "plan")
+        _check_entry(tree, "plan")
         if tree["activities"] is None:
             raise UsageError("activities must be a list, not null")
+        if tree.get("now") is not None:
+            self.plan._home.journal.assign(self.plan._home, "now", natural(tree["now"], "now"))
         self.read_parts(tree)
 
     def read_parts(self, tree: dict[str, Any], path: str = "") -> None:
         for entry, _ in self._entries(tree, "resources", "resource", path):
+            if entry.get("setups") is not None:
+                for row in mapping(entry["setups"], "setups").values():
+                    mapping(row, "each row of setups")
             self.plan.add(Resource(**entry))
         for entry, place in self._entries(tree, "activities", "activity", path):
             self._add_activity(entry, place, None, 1)
@@ -77,7 +84,7 @@ class PlanReader:
             name = mapping(entry, f"each {noun}").get("name")
             if isinstance(name, str) and name:
                 self.source.place += f" ({quoted(name)})"
-            check_keys(entry, noun)
+            _check_entry(entry, noun)
             yield entry, place
 
     def _add_activity(
@@ -87,6 +94,12 @@ class PlanReader:
             self.source.place = f"activity {quoted(entry['name'])}"
             raise UsageError(f"it nests deeper than the limit of {MOST_LEVELS} levels")
         settings = {key: entry[key] for key in TIMES if key in entry}
+        settings |= {key: entry[key] for key in DEFAULTS if entry.get(key) is not None}
+        if entry.get("progress") is not None:
+            check_keys(
+                mapping(entry["progress"], "progress"), ("as_of", "segments", "excused"), ["as_of"]
+            )
+            settings["progress"] = Progress(**entry["progress"])
         if entry.get("uses") is not None:
             settings["uses"] = mapping(entry["uses"], "uses")
         groups = [key for key in CHILDREN if entry.get(key) is not None]
@@ -114,18 +127,27 @@ class PlanReader:
             raise UsageError(f"there is no kind {quoted(kind)}{hint}")
         source, target = (self.plan[text(entry[end], end)] for end in ("from", "to"))
         lower, upper = lower_limit(entry.get("min", 0), "min"), upper_limit(entry.get("max"), "max")
+        excuse = entry.get("excuse")
+        if excuse is not None:
+            check_keys(mapping(excuse, "excuse"), ["resumes"], ())
+            excuse = Excuse(upper_limit(excuse.get("resumes"), "resumes"))
+        name = entry.get("name")
         self.plan.add(
-            BY_KIND[kind](source, target, lower=lower, upper=upper, name=entry.get("name"))
+            BY_KIND[kind](source, target, lower=lower, upper=upper, name=name, excuse=excuse)
         )
 
 
-def check_keys(entry: dict[str, Any], noun: str) -> None:
-    for key in entry:
-        if key in NOT_YET.get(noun, ()):
+def _check_entry(entry: dict[str, Any], noun: str) -> None:
+    for key in NOT_YET.get(noun, ()):
+        if key in entry:
             raise UsageError(f"this version of Ozone does not support {key!r}")
-        if key not in KEYS[noun]:
-            hint = suggestion(key, KEYS[noun], cutoff=0)
-            raise UsageError(f"there is no key {quoted(key)}{hint}")
-    for key in REQUIRED[noun]:
+    check_keys(entry, KEYS[noun], REQUIRED[noun])
+
+
+def check_keys(entry: dict[str, Any], known: Sequence[str], required: Sequence[str]) -> None:
+    for key in entry:
+        if key not in known:
+            raise UsageError(f"there is no key {quoted(key)}{suggestion(key, known, cutoff=0)}")
+    for key in required:
         if key not in entry:
             raise UsageError(f"the key {key!r} is missing")

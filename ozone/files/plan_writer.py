@@ -5,7 +5,7 @@ from typing import Any
 
 from conflicts import UsageError
 from ozone.activities.activity import Activity
-from ozone.files.plan_reader import CHILDREN, FORMAT, TIMES
+from ozone.files.plan_reader import CHILDREN, DEFAULTS, FORMAT, TIMES
 from ozone.files.trees import MOST_LEVELS
 from ozone.network.constraints import hooks_of
 from ozone.plans.plan import Plan
@@ -19,6 +19,7 @@ KEY_OF = {connective: key for key, connective in CHILDREN.items()}
 
 def tree_of(plan: Plan) -> dict[str, Any]:
     parts = {
+        "now": plan._home.now,
         "resources": [_resource(each) for each in plan.resources],
         "activities": [_activity(each, 1) for each in plan.top_level],
         "relations": [_relation(each) for each in plan.relations],
@@ -39,6 +40,8 @@ def _resource(resource: Resource) -> dict[str, Any]:
         entry["unavailable"] = _spelt(resource.unavailable)
     if resource.consumable:
         entry["consumable"] = True
+    if resource.setups:
+        entry["setups"] = {family: dict(row) for family, row in resource.setups.items()}
     return entry
 
 
@@ -51,6 +54,12 @@ def _activity(activity: Activity, level: int) -> dict[str, Any]:
     for key in TIMES:
         if (value := getattr(activity, key, None)) is not None:
             entry[key] = _spelt(value)
+    for key, default in DEFAULTS.items():
+        if (value := getattr(activity, key, default)) != default:
+            entry[key] = value
+    if progress := getattr(activity, "progress", None):
+        segments, excused = _spelt(progress.segments), sorted(progress.excused)
+        entry["progress"] = {"as_of": progress.as_of, "segments": segments, "excused": excused}
     if uses := getattr(activity, "uses", None):
         entry["uses"] = {resource.name: amount for resource, amount in uses.items()}
     if chosen := getattr(activity, "chosen", None):
@@ -74,6 +83,8 @@ def _relation(relation: Relation) -> dict[str, Any]:
         entry["min"] = -inf if relation.lower is None else relation.lower
     if relation.upper is not None:
         entry["max"] = relation.upper
+    if excuse := relation.excuse:
+        entry["excuse"] = {} if excuse.resumes is None else {"resumes": excuse.resumes}
     return entry
 
 

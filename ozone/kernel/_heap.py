@@ -1,4 +1,4 @@
-"""The propagation queue."""
+"""The propagation queue, and the solver's queue of variables."""
 
 from array import array
 
@@ -11,7 +11,7 @@ class Heap:
     def __init__(self) -> None:
         self.items = array("i", bytes(64))
         self.keys = array("q", bytes(128))
-        self.slot = array("i", bytes(64))
+        self.slot = array("i", bytes(32))
         self.size = 0
 
     def is_empty(self) -> bool:
@@ -22,7 +22,9 @@ class Heap:
         while not self.is_empty():
             self.pop()
         if count > len(self.slot):
-            self.slot = widened(self.slot, count + count // 4)
+            size = 16 + count + count // 4
+            self.items, self.keys = widened(self.items, size + 1), widened(self.keys, size + 1)
+            self.slot = widened(self.slot, size)
 
     def offer(self, item: int, key: int) -> None:
         """Add `item`, or raise its key."""
@@ -30,9 +32,6 @@ class Heap:
         if slot == 0:
             self.size += 1
             slot = self.size
-            if slot == len(self.items):
-                self.items = widened(self.items, 2 * slot)
-                self.keys = widened(self.keys, 2 * slot)
         elif key <= self.keys[slot]:
             return
         while slot > 1 and self.keys[slot >> 1] < key:

@@ -21,6 +21,8 @@ def post_arcs(network: "Network", constraint: Constraint) -> int:
     high = NEVER if high is None else high
     add_range = network.kernel.add_range
     if kind is Kind.RELATION:
+        if subject._excuse:
+            return _post_excused(network, subject, low)
         if not is_plain(type(subject)):
             return _post_custom(network, subject)
         tail = network.interval[subject._source] + FINISH * subject.source_point
@@ -31,7 +33,16 @@ def post_arcs(network: "Network", constraint: Constraint) -> int:
     start = network.interval[subject]
     if kind is Kind.DURATION:
         return add_range(start, start + FINISH, low if low > 0 else -NEVER, high, 0)
-    if kind is Kind.RELEASE or kind is Kind.START_BY:
+    if kind is Kind.STARTED:
+        chain = add_range(
+            ORIGIN,
+            start + FINISH,
+            subject._home.now - subject.scheduled[0] + low,
+            NEVER,
+            network.exclude_rivals(subject),
+        )
+        return add_range(ORIGIN, start, low, high, chain)
+    if kind is Kind.RELEASE or kind is Kind.START_BY or kind is Kind.NOW:
         return add_range(ORIGIN, start, low, high, 0)
     if kind is Kind.DEADLINE or kind is Kind.FINISH_AFTER:
         return add_range(ORIGIN, start + FINISH, low, high, 0)
@@ -45,6 +56,14 @@ def post_arcs(network: "Network", constraint: Constraint) -> int:
     for rival in network.rivals(subject.chosen):
         chain = network.exclude(rival, chain)
     return chain
+
+
+def _post_excused(network: "Network", relation: Relation, low: int) -> int:
+    resumes = relation.excuse and relation.excuse.resumes
+    if resumes is None or low == -NEVER:
+        return 0
+    point = network.interval[relation.source] + FINISH * relation.source_point
+    return network.kernel.add_range(ORIGIN, point, -NEVER, resumes - low, 0)
 
 
 def _post_custom(network: "Network", relation: Relation) -> int:

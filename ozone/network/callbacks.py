@@ -49,7 +49,7 @@ class Callbacks:
         hook = activity.compute_finish if at_finish else activity.compute_start
         for _ in range(MOST_ROUNDS):
             before = time
-            time = self._moved(hook, time, direction, time, direction)
+            time = self.moved(hook, time, direction, time, direction)
             if not _is_never(time, direction):
                 time = self._available(activity, time, at_finish, direction)
             if time == before or _is_never(time, direction):
@@ -72,7 +72,7 @@ class Callbacks:
         if activity not in self.network.chains[Kind.AVAILABILITY]:
             return self.network.supply.nearest_start(activity, time, length, direction)
         try:
-            return self._moved(
+            return self.moved(
                 activity.find_available_time, time, direction, time, length, direction
             )
         except ResourceUnavailability:
@@ -98,7 +98,7 @@ class Callbacks:
         last = least_passing(lambda back: self.call(hook, -back) <= -value, known, 0)
         return NEVER if last is None else last
 
-    def _moved(self, hook: Any, time: Time, direction: Direction, *args: Any) -> Time:
+    def moved(self, hook: Any, time: Time, direction: Direction, *args: Any) -> Time:
         answer = self.call(hook, *args)
         if answer < time if direction is Direction.FORWARD else answer > time:
             raise UsageError(

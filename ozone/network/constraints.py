@@ -23,10 +23,12 @@ class Kind(IntEnum):
     DURATION = 6
     RELEASE = 7
     FINISH_AFTER = 8
-    RELATION = 9
-    SCHEDULED = 10
-    START_BY = 11
-    DEADLINE = 12
+    NOW = 9  # in a repair: work that has not begun cannot begin in the past
+    RELATION = 10
+    STARTED = 11  # in a repair: work that is running keeps its start
+    SCHEDULED = 12
+    START_BY = 13
+    DEADLINE = 14
 
     @property
     def word(self) -> str:
@@ -88,7 +90,7 @@ class Constraint(NamedTuple):
         """What is left without the side that holds back."""
         if not self.holds_back:
             return self
-        if self.low is None or self.low < 0 or self.kind is Kind.SCHEDULED:
+        if self.low is None or self.low < 0 or self.kind in (Kind.SCHEDULED, Kind.STARTED):
             return None
         return Constraint(self.kind, self.subject, self.low, None, True)
 
@@ -116,19 +118,30 @@ def constraint_of(kind: Kind, subject: Any) -> Constraint:
         return Constraint(kind, subject, getattr(subject, FIELD_OF[kind]))
     if kind is Kind.DEADLINE or kind is Kind.START_BY:
         return Constraint(kind, subject, None, getattr(subject, FIELD_OF[kind]))
-    if kind is Kind.SCHEDULED:
+    if kind is Kind.NOW:
+        return Constraint(kind, subject, subject._home.not_before(subject))
+    if kind is Kind.SCHEDULED or kind is Kind.STARTED:
         return Constraint(kind, subject, subject.scheduled[0], subject.scheduled[0])
     return Constraint(kind, subject, None, subject.capacity if kind is Kind.RESOURCE else None)
 
 
 def constraints_on(activity: Activity) -> Iterator[Constraint]:
     """An activity's own constraints; its relations and resources are others."""
+    progress = getattr(activity, "_progress", None)
     if isinstance(activity, MonotonicTBPMixin):
         for kind, field in FIELD_OF.items():
-            if getattr(activity, field) is not None:
+            if getattr(activity, field) is not None and not (
+                progress and is_excused(kind, activity)
+            ):
                 yield constraint_of(kind, activity)
     for kind in hooks_of(type(activity)):
-        yield Constraint(kind, activity)
+        if not is_excused(kind, activity):
+            yield Constraint(kind, activity)
+
+
+def is_excused(kind: Kind, subject: Any) -> bool:
+    progress = getattr(subject, "_progress", None)
+    return progress is not None and kind.word in progress.excused
 
 
 def hooks_of(cls: Any) -> list[Kind]:

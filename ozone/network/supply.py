@@ -1,18 +1,21 @@
 """What resources have free, given their outages and the activities that are scheduled."""
 
-from collections.abc import Iterator
-from math import isinf
+from collections.abc import Iterator, Sequence
+from math import inf, isinf
 from typing import TYPE_CHECKING, Any
 
 from ozone.activities.activity import Activity
 from ozone.activities.bounds import Direction
 from ozone.network.constraints import HOOKS, Kind
+from ozone.resources.changeovers import Changeovers, Setups
 from ozone.resources.profile import CLOSED, Profile
 from ozone.resources.resource import Resource, Span
 from relations.values import Time
 
 if TYPE_CHECKING:
     from ozone.network.network import Network
+
+Limit = tuple[Any, Any]  # a `Profile` and a ceiling, or `Changeovers` and an activity
 
 
 class Ledger:
@@ -23,6 +26,7 @@ class Ledger:
         self.consumable = False
         self.closed: tuple[Span, ...] = ()
         self.load = Profile()
+        self.changeovers: Changeovers | None = None
         self.users: dict[Activity, int] = {}
         self.waiting: dict[Activity, None] = {}  # the users that are not scheduled
 
@@ -34,6 +38,7 @@ class Supply:
         self.ledgers: dict[Resource, Ledger] = {}
         self.demands: dict[Activity, dict[Resource, int]] = {}
         self.held: dict[Activity, tuple[int, int]] = {}
+        self._ahead: dict[Activity, list[tuple[int, int]]] = {}  # of held work with `progress`
         self._lengths: dict[Activity, tuple[int, bool]] = {}
         # A rollback may leave too much in these, which costs only time.
         self._stale: dict[Activity, None] = {}
@@ -62,12 +67,27 @@ class Supply:
     def hold(self, activity: Any, scheduled: bool) -> None:
         """Start or stop counting an activity's demands against the others."""
         self._book(activity, -1)
+        self.journal.drop(self._ahead, activity)
         if scheduled:
             self.journal.put(self.held, activity, activity.scheduled)
+            if activity.progress:
+                self.journal.put(
+                    self._ahead, activity, activity.progress.ahead(*activity.scheduled)
+                )
         else:
             self.journal.drop(self.held, activity)
         self._book(activity, 1)
         self.lengths_changed(activity)
+
+    def pieces(self, activity: Activity) -> list[tuple[int, int]]:
+        """The spans in which a held activity takes room."""
+        if activity in self._ahead:
+            return self._ahead[activity]
+        start, finish = self.held[activity]
+        return [(start, finish)] if start < finish else []
+
+    def paused(self) -> list[Any]:
+        return [each for each in self._ahead if each.progress.segments]  # type: ignore[attr-defined]
 
     def _book(self, activity: Activity, sign: int) -> None:
         span = self.held.get(activity)
@@ -81,8 +101,18 @@ class Supply:
             elif span is None:
                 self.journal.drop(ledger.waiting, activity)
             else:
-                self._add_load(ledger, *span, sign * amount)
+                for piece in self.pieces(activity):
+                    self._add_load(ledger, *piece, sign * amount)
+                    if ledger.changeovers:
+                        self._note_family(ledger.changeovers, activity, piece, sign)
                 self._stale_ledgers[ledger] = None
+
+    def _note_family(self, log: Changeovers, user: Any, piece: tuple[int, int], sign: int) -> None:
+        if sign > 0:
+            log.book(piece, user._serial, user.setup_family)
+            self.journal.record(log.release, piece, user._serial)
+        else:
+            self.journal.record(log.book, piece, user._serial, log.release(piece, user._serial))
 
     def _add_load(self, ledger: Ledger, start: int, end: int | None, amount: int) -> None:
         ledger.load.add(start, end, amount)
@@ -92,15 +122,40 @@ class Supply:
         """Post a resource with that capacity, or retract it."""
         ledger = self.ledger(resource)
         closed = () if capacity is None else resource.unavailable
+        setups = {} if capacity is None else resource._setups or {}
         for spans, amount in ((ledger.closed, -CLOSED), (closed, CLOSED)):
             for start, end in spans:
                 self._add_load(ledger, start, end, amount)
         if ledger.consumable or resource.consumable:
             self.network.stock.forget()
+        keeps_setups = setups == (ledger.changeovers.setups if ledger.changeovers else {})
+        if keeps_setups and (capacity, resource.consumable) == (ledger.capacity, ledger.consumable):
+            self._stale.update(ledger.waiting)
+            for start, end in set(closed) - set(ledger.closed):
+                self._stale.update(dict.fromkeys(self.held_during(ledger, start, end)))
+        else:
+            self._stale.update(dict.fromkeys(ledger.users))
+        if not keeps_setups:
+            self.journal.assign(ledger, "changeovers", self._changeovers(ledger, setups))
         self.journal.assign(ledger, "capacity", capacity)
         self.journal.assign(ledger, "closed", closed)
         self.journal.assign(ledger, "consumable", resource.consumable)
-        self._stale.update(dict.fromkeys(ledger.users))
+
+    def _changeovers(self, ledger: Ledger, setups: Setups) -> Changeovers | None:
+        log = Changeovers(setups)
+        users: list[Any] = [each for each in ledger.users if each in self.held] if setups else []
+        for user in users:
+            for piece in self.pieces(user):
+                log.book(piece, user._serial, user.setup_family)
+        return log if setups else None
+
+    def held_during(self, ledger: Ledger, start: Time, end: Time | None) -> list[Activity]:
+        held, last = self.held, inf if end is None else end
+        return [
+            each
+            for each in ledger.users
+            if (span := held.get(each)) and start < span[1] and span[0] < last
+        ]
 
     def lengths_changed(self, activity: Activity) -> None:
         if self._lengths:
@@ -128,7 +183,7 @@ class Supply:
                 hooked = any(activity in network.chains[kind] for kind in HOOKS)
                 network.kernel.set_filter(interval, hooked or any(self.limits(activity)))
 
-    def limits(self, activity: Activity) -> Iterator[tuple[Profile, int]]:
+    def limits(self, activity: Activity) -> Iterator[Limit]:
         """Each profile that can keep an activity out, and the most load it can stand there."""
         for resource, amount in self.demands.get(activity, {}).items():
             ledger = self.ledgers[resource]
@@ -138,6 +193,8 @@ class Supply:
                 yield ledger.load, ledger.capacity - amount
             elif ledger.closed:
                 yield ledger.load, CLOSED - 1
+            if ledger.changeovers:
+                yield ledger.changeovers, activity
 
     def nearest_start(
         self, activity: Activity, start: Time, length: int, direction: Direction
@@ -149,10 +206,18 @@ class Supply:
             return nearest_fit(limits, start, length, direction)
         # Its own load is on the profiles, and must not count against it.
         own = {self.ledgers[each].load: n for each, n in self.demands.get(activity, {}).items()}
-        if span == (start, start + length):
-            raised = [(load, min(ceiling + own[load], CLOSED - 1)) for load, ceiling in limits]
-            if nearest_fit(raised, start, length, direction) == start:
-                return start
+        raised = [
+            (load, min(n + own[load], CLOSED - 1) if load in own else n) for load, n in limits
+        ]
+        if activity in self._ahead:
+            pieces = self._ahead[activity]
+            fits = all(nearest_fit(raised, a, b - a, Direction.FORWARD) == a for a, b in pieces)
+            return start if fits else inf * direction.value
+        if (
+            span == (start, start + length)
+            and nearest_fit(raised, start, length, direction) == start
+        ):
+            return start
         for load, amount in own.items():
             load.add(*span, -amount)
         try:
@@ -171,14 +236,14 @@ class Supply:
             if unknown := [child for child in children if child not in lengths]:
                 todo += unknown
                 continue
-            least, most = self._own_length(todo.pop())
+            least, most = self.own_length(todo.pop())
             if children:
                 pick = min if network.groups[node] else max
                 least = max(least, pick(lengths[child][0] for child in children))
             self.journal.put(lengths, node, (least, least == most))
         return lengths[activity]
 
-    def _own_length(self, activity: Activity) -> tuple[int, int | None]:
+    def own_length(self, activity: Activity) -> tuple[int, int | None]:
         least, most = 0, None
         if activity in self.network.chains[Kind.DURATION]:
             duration = self.network.posted(Kind.DURATION, activity)
@@ -191,8 +256,11 @@ class Supply:
         ledger = self.ledger(resource)
         profile = Profile(resource.unavailable)
         for user, amount in ledger.users.items():
-            if span := self.held.get(user):
-                profile.add(span[0], None if resource.consumable else span[1], amount)
+            if user in self.held and resource.consumable:
+                profile.add(self.held[user][0], None, amount)
+            elif user in self.held:
+                for piece in self.pieces(user):
+                    profile.add(*piece, amount)
         free = {max(0, time): max(0, resource.capacity - load) for time, load in profile.steps()}
         steps: list[tuple[int, int]] = []
         for time, level in free.items():
@@ -201,15 +269,15 @@ class Supply:
         return steps
 
 
-def nearest_fit(
-    limits: list[tuple[Profile, int]], start: Time, length: int, direction: Direction
-) -> Time:
+def nearest_fit(limits: Sequence[Limit], start: Time, length: int, direction: Direction) -> Time:
     """The nearest start of a span in which each profile stays under its ceiling."""
-    fit = Profile.earliest_fit if direction is Direction.FORWARD else Profile.latest_fit
+    forward = direction is Direction.FORWARD
     agreed = at = 0
     while length and agreed < len(limits):
         profile, ceiling = limits[at]
-        found = fit(profile, start, length, ceiling)
+        found: Time = (profile.earliest_fit if forward else profile.latest_fit)(
+            start, length, ceiling
+        )
         if found != start and isinf(found):
             return found
         agreed = agreed + 1 if found == start else 1

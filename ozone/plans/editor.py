@@ -4,6 +4,7 @@ import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from itertools import count
 from typing import TYPE_CHECKING, Any
 
 from conflicts import Conflict, UsageError
@@ -44,9 +45,13 @@ class Editor:
         self.unsettled = True
         self.slacks: dict[Any, float] | None = None  # kept until the next edit
         self.quiet = False  # no handlers, relaxation or watchers
+        self.version = 0  # differs after any edit that stands
+        self._versions = count(1)
+        self._undoable = -1  # the version whose history is kept
         self._holds_collector = False
         self._depth = 0  # of transactions and what-ifs
         self._deferring = False
+        self._drafting = False
         self._log: list[Edit] = []
         self._checked_from = 0  # in the log: what came before is known to be consistent
         self._proposals: list[Change] | None = None
@@ -70,7 +75,8 @@ class Editor:
 
     def _perform(self, action: Callable[..., Constraint | None], args: tuple[Any, ...]) -> None:
         edit = Edit(action, args)
-        self.journal.record(self._withdraw, edit, self.unsettled)
+        self.journal.record(self._withdraw, edit, self.unsettled, self.version)
+        self.version = next(self._versions)
         self.unsettled = True
         self.slacks = None
         edit.constraint = action(*args)
@@ -81,8 +87,9 @@ class Editor:
             self._holds_collector = True
             gc.disable()
 
-    def _withdraw(self, edit: Edit, unsettled: bool) -> None:
+    def _withdraw(self, edit: Edit, unsettled: bool, version: int) -> None:
         edit.stands = False
+        self.version = version
         self.unsettled = unsettled
         self.slacks = None
         if self._log and self._log[-1] is edit:
@@ -133,13 +140,57 @@ class Editor:
             if not (deferring or self.quiet or self.unsettled):
                 self.watchers.notify(None)
 
+    @contextmanager
+    def draft(self) -> Iterator[list[Edit]]:
+        """Edits are listed and never propagated, and all are undone at the end."""
+        self.check_not_consulting()
+        savepoint, outer = self.network.savepoint(), (self._deferring, self._drafting, self._log)
+        self._deferring, self._drafting, self._log = True, True, []
+        self._depth += 1
+        try:
+            yield self._log
+        finally:
+            self.network.rollback(savepoint)
+            self._deferring, self._drafting, self._log = outer
+            self._leave()
+
+    def replay(self, edits: list[Edit]) -> None:
+        """Make the edits of a draft, inside a transaction."""
+        self._perform(lambda: None, ())
+        for edit in edits:
+            self._perform(edit.action, edit.args)
+
+    def undoably(self, change: Change) -> Change:
+        """Make a transaction, and return what takes it back as long as it is the last."""
+        is_outermost = self._enter() and not self._depth
+        if is_outermost:
+            self.network.commit()
+        savepoint = self.network.savepoint()
+        self._depth += 1
+        try:
+            with self.transaction():
+                change()
+            version = self.version
+            self._undoable = version if is_outermost else self._undoable
+        finally:
+            self._leave()
+
+        def undo() -> None:
+            if self._depth or not self.version == self._undoable == version:
+                raise UsageError("only the last edit can be undone, and not across a transaction")
+            self.network.rollback(savepoint)
+            self.watchers.notify(None)
+
+        return undo
+
     def _enter(self) -> bool:
         self.check_not_consulting()
-        return self._try_settle()
+        return not self._drafting and self._try_settle()
 
     def _leave(self) -> None:
         self._depth -= 1
-        if not self._depth and not self.unsettled:
+        if not self._depth and not self.unsettled and self.version != self._undoable:
+            self._undoable = -1
             self.network.commit()
         if self._holds_collector and not self._deferring:
             self._holds_collector = False
@@ -153,6 +204,8 @@ class Editor:
 
     def settle(self) -> None:
         """Propagate now, or raise the conflict and leave the edits as they are."""
+        if self._drafting:
+            raise UsageError("the plan has no bounds while a repair is being sought")
         if not (self._try_settle() or self._relax()):
             raise self._explain()
 

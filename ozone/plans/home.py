@@ -16,6 +16,8 @@ from ozone.network.constraints import (
     Kind,
     constraint_of,
     constraints_on,
+    hooks_of,
+    is_excused,
 )
 from ozone.network.journal import Journal
 from ozone.network.network import Network
@@ -43,6 +45,7 @@ class Home:
         self.contents = Contents()
         self.check_resources = check_resources
         self.relaxations: list[Relaxation] = []
+        self.now = 0  # as of the last repair
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "editor"}
@@ -87,6 +90,21 @@ class Home:
 
     def name_of(self, relation: Relation) -> str:
         return self.contents.name_relation(self.journal, relation)
+
+    def not_before(self, leaf: Activity) -> int:
+        """When work that has not begun may: now, or when the rest of a node above it resumes."""
+        nodes = leaf.ancestors() if self.contents.parent else ()
+        into = (
+            each
+            for node in nodes
+            for each in self.contents.relations_of.get(node, ())
+            if each.target is node
+        )
+        return max([self.now, *(each.excuse.resumes or 0 for each in into if each.excuse)])
+
+    def note_relaxations(self, relaxations: "list[Relaxation]") -> None:
+        self.journal.record(self.relaxations.__delitem__, slice(len(self.relaxations), None))
+        self.relaxations += relaxations
 
     def earliest_span(
         self, activity: Any, start: int | None, finish: int | None
@@ -208,7 +226,8 @@ class Home:
     def _post(self, kind: Kind, subject: Any) -> Constraint | None:
         """Bring the network in line with what a subject now states."""
         stated = kind not in FIELD_OF or getattr(subject, FIELD_OF[kind]) is not None
-        if not stated or (kind is Kind.RESOURCE and not self.check_resources):
+        is_off = kind in (Kind.RESOURCE, Kind.AVAILABILITY) and not self.check_resources
+        if not stated or is_off or is_excused(kind, subject):
             self.editor.network.retract(kind, subject)
             return None
         constraint = constraint_of(kind, subject)
@@ -271,12 +290,16 @@ class Home:
             return self._post(
                 Kind.RELATION if isinstance(element, Relation) else Kind.RESOURCE, element
             )
-        if "uses" in values:
+        if "uses" in values or "setup_family" in values:
             network.supply.withdraw(element)
             self._resolve_uses(element)
             network.supply.enrol(element)
         if not values:
             network.supply.refilter(element)
+        if "progress" in values:
+            for kind in (*SETTINGS, *hooks_of(type(element))):
+                self._post(kind, element)
+            return None
         posted = [
             self._post(KIND_OF_SETTING[name], element) for name in values if name in KIND_OF_SETTING
         ]

@@ -1,24 +1,29 @@
 """The plan, as users see it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager
 from copy import deepcopy
+from functools import partial
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from conflicts import Conflict, UsageError
 from conflicts.wording import counted, quoted
-from ozone.activities.activity import Activity
+from ozone.activities.activity import Activity, Connective
+from ozone.activities.task import Task
 from ozone.plans.contents import find, serial_of
 from ozone.plans.home import Home
 from ozone.plans.questions import Questions
 from ozone.resources.resource import Resource
 from relations import Relation
-from relations.values import flag
+from relations.values import flag, natural
 
 if TYPE_CHECKING:
     from ozone.plans.relaxation import Relaxation
+    from ozone.repair import Event, Repair, Strategy, Weights
+    from ozone.scheduling.objective import Objective
     from ozone.scheduling.schedule import Schedule
 
+A = TypeVar("A", bound=Activity)
 E = TypeVar("E", bound=Activity | Relation | Resource)
 H = TypeVar("H", bound=Callable[[Any], object])
 
@@ -36,6 +41,19 @@ class Plan(Questions):
         """Add an activity (under `parent`, if given), a relation or a resource, and return it."""
         self._home.add(element, parent)
         return element
+
+    def add_optional(self, activity: A, penalty: int, parent: Activity | None = None) -> A:
+        """Add an activity that a schedule may leave out, at a `fixed_cost` of `penalty`.
+
+        It becomes one alternative of an OR node, `NAME?`. The other is a milestone, `no NAME`.
+        """
+        if not isinstance(activity, Activity):
+            raise UsageError(f"{quoted(activity)} is no activity")
+        with self.transaction():
+            node = self.add(Task(f"{activity.name}?", connective=Connective.OR), parent)
+            self.add(activity, node)
+            self.add(Task(f"no {activity.name}", duration=0, fixed_cost=penalty), node)
+        return activity
 
     def remove(self, element: Activity | Relation | Resource) -> None:
         """An activity takes its children and relations along; a resource, the demands on it."""
@@ -82,15 +100,70 @@ class Plan(Questions):
         """Each move of a reversible deadline, oldest first. Clear it when you have read it."""
         return self._home.relaxations
 
-    def schedule(self, time_limit: float | None = None, *, seed: int = 0) -> "Schedule":
-        """Times that keep every constraint. The plan does not change until they are applied.
+    def schedule(
+        self,
+        time_limit: float | None = None,
+        *,
+        objective: "Objective | None" = None,
+        priority: Callable[[Any], Any] | None = None,
+        exact: bool = False,
+        seed: int = 0,
+        workers: int | None = None,
+        iterations: int | None = None,
+        callback: "Callable[[Schedule], object] | None" = None,
+        progress: bool = False,
+    ) -> "Schedule":
+        """The best times found that keep every constraint. The plan is unchanged until `apply`.
 
-        Raises a `Conflict` on a proof that there are none, and `LimitReached` if time runs out.
+        It searches for a second unless given a limit, on every core. Ctrl-C returns the best so
+        far. Raises a `Conflict` on a proof that there are no such times, and `LimitReached` if
+        it has neither times nor a proof.
+
+        - `priority`: a sort key for leaves; among equally good schedules, the least go first.
+        - `exact`: hand over to CP-SAT, by default for up to a minute.
+        - `iterations`: steps for each worker. With one worker, the result is repeatable.
+        - `callback`: gets each better schedule, and stops the search by returning true.
+        - `progress`: keep a line on standard error up to date.
         """
-        from ozone.scheduling.scheduler import schedule
+        from ozone.scheduling.limits import EXACT_SECONDS, Limits
+        from ozone.scheduling.scheduler import Scheduler
+
+        if flag(exact, "exact") and time_limit is None:
+            time_limit = EXACT_SECONDS
+        limits = Limits(time_limit, iterations, workers, seed)
+        self._network()
+        return Scheduler(self._home, limits, objective, priority, callback).run(exact, progress)
+
+    def repair(
+        self,
+        events: "Event | Iterable[Event]" = (),
+        now: int | None = None,
+        time_limit: float | None = None,
+        *,
+        schedule: Mapping[Any, Any] | None = None,
+        strategies: "Iterable[Strategy] | None" = None,
+        weights: "Weights | None" = None,
+        seed: int = 0,
+        workers: int | None = None,
+        iterations: int | None = None,
+    ) -> "Repair":
+        """A schedule that suits the events and changes little. The plan is unchanged until `apply`.
+
+        It starts from the scheduled times, or from `schedule`. A leaf that started before `now`
+        keeps its start, and no other starts before it; `now` is by default the last repair's.
+        Raises a `Conflict` on a proof that there is no repair. The limits are as for `schedule`.
+        See `ozone.repair` for events, strategies and weights.
+        """
+        from ozone.repair import STRATEGIES, Event
+        from ozone.repair.repairer import Repairer
+        from ozone.scheduling.limits import Limits
 
         self._network()
-        return schedule(self._home, time_limit, seed)
+        now = self._home.now if now is None else natural(now, "now")
+        chosen = STRATEGIES if strategies is None else tuple(strategies)
+        limits = partial(Limits, time_limit, iterations, workers, seed)
+        repairer = Repairer(self._home, now, schedule, chosen, weights, limits)
+        return repairer.run([events] if isinstance(events, Event) else list(events))
 
     @property
     def activities(self) -> list[Activity]:

@@ -44,8 +44,7 @@ def relax(home: "Home") -> bool:
         home.make_change(activity, {"deadline": old + amount})
         network.settle()
         if amount:
-            home.journal.record(home.relaxations.__delitem__, slice(len(home.relaxations), None))
-            home.relaxations.append(Relaxation(activity, old, old + amount))
+            home.note_relaxations([Relaxation(activity, old, old + amount)])
     if not deadlines:
         network.rollback(savepoint)
     return bool(deadlines)

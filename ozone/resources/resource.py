@@ -1,6 +1,7 @@
 """What activities compete for."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 import attrs
@@ -29,6 +30,44 @@ def _checked_spans(value: Any, what: str) -> tuple[Span, ...]:
     return tuple(spans)
 
 
+def merged(spans: Iterable[Span]) -> list[Span]:
+    """The same ticks from 0 on, as spans that neither meet nor are empty."""
+    result: list[Span] = []
+    for start, end in sorted(spans, key=lambda span: span[0]):
+        start, last = max(0, start), result[-1][1] if result else -1
+        if last is None:
+            break
+        if start <= last:
+            result[-1] = result[-1][0], None if end is None else max(end, last)
+        elif end is None or start < end:
+            result.append((start, end))
+    return result
+
+
+def _checked_setups(value: Any, what: str) -> dict[str, dict[str, int]]:
+    rows = {} if value is None else value
+    if not isinstance(rows, Mapping) or not all(isinstance(row, Mapping) for row in rows.values()):
+        raise UsageError(f"{what} must be like {{'red': {{'white': 3}}}}, not {quoted(value)}")
+    return {
+        text(earlier, "a family"): {
+            text(later, "a family"): natural(
+                gap, f"the setup from {quoted(earlier)} to {quoted(later)}"
+            )
+            for later, gap in row.items()
+        }
+        for earlier, row in rows.items()
+    }
+
+
+class _Setups(Setting[Mapping[str, Mapping[str, int]]]):
+    def __get__(self, resource: Any, owner: type) -> Any:
+        if resource is None:
+            return self
+        # Read-only, because the plan would not see a change made in place.
+        rows = (resource._setups or {}).items()
+        return MappingProxyType({family: MappingProxyType(row) for family, row in rows})
+
+
 @attrs.define(slots=False)
 class Resource(Element):
     """At each moment, the demands of the activities then running add up to at most `capacity`.
@@ -36,6 +75,9 @@ class Resource(Element):
     In each `[from, to)` span of `unavailable` the capacity is 0; `to` may be None. If it is
     `consumable`, `capacity` limits the sum of the demands of all that takes place, and an
     activity that draws on it cannot run in those spans either.
+
+    `setups[a][b]` is the least gap between work whose `setup_family` is `a` and any later work of
+    family `b`. It needs a capacity of 1.
     """
 
     if TYPE_CHECKING:
@@ -45,11 +87,13 @@ class Resource(Element):
     _capacity: int = 1
     _unavailable: Sequence[Span] = attrs.field(default=(), kw_only=True)
     _consumable: bool = attrs.field(default=False, kw_only=True)
+    _setups: Mapping[str, Mapping[str, int]] | None = attrs.field(default=None, kw_only=True)
 
     name = Setting(text)
     capacity = Setting(natural)
     unavailable = Setting(_checked_spans)
     consumable = Setting(flag)
+    setups = _Setups(_checked_setups)
 
     def profile(self) -> list[tuple[int, int]]:
         """`(time, free)` wherever scheduled work or an outage changes what is free."""
@@ -60,6 +104,9 @@ class Resource(Element):
     def _validate(self, changes: dict[str, Any]) -> None:
         text(self._name, "name")
         self._capacity = natural(self._capacity, "capacity")
+        now = {name: changes.get(name, getattr(self, name)) for name in self._settings}
+        if now["setups"] and (now["capacity"] > 1 or now["consumable"]):
+            raise UsageError("a resource with setups does one thing at a time, and is not used up")
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self._name!r})"

@@ -4,7 +4,7 @@ It reads the plan through its public names, and shares no code with propagation 
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from math import inf
 from typing import TYPE_CHECKING, Any
 
@@ -40,10 +40,21 @@ def violations(plan: "Plan", given: Mapping[Any, tuple[int, int]]) -> list[str]:
     found += [f"{each.name} is scheduled, but missing" for each in left_out if _is_fixed(each)]
     for activity in times:
         found += _in_hierarchy(activity, times)
-        if isinstance(activity, MonotonicTBPMixin):
-            found += _in_settings(activity, *times[activity])
-    for relation in plan.relations:
-        if relation.source in times and relation.target in times and not _holds(relation, times):
+    return found + violations_of(plan, times, times)
+
+
+def violations_of(plan: "Plan", times: Times, checked: Iterable[Activity]) -> list[str]:
+    """Of some activities' settings and relations, and of the resources by all in `times`."""
+    found = []
+    relations: dict[Relation, None] = {}
+    for activity in checked:
+        start, finish = times[activity]
+        relations.update(dict.fromkeys(getattr(activity, "relations", ())))
+        for what in broken_settings(activity, start, finish):
+            if not _is_excused(activity, what):
+                found.append(f"{activity.name}, from {start} to {finish}, breaks its {what}")
+    for relation in relations:
+        if relation.source in times and relation.target in times and not is_kept(relation, times):
             found.append(f"the relation {relation.name} is broken")
     if plan.check_resources:
         found += _in_resources(times)
@@ -73,26 +84,40 @@ def _in_hierarchy(activity: Activity, times: Times) -> Iterator[str]:
         yield f"{chosen.name} is chosen, but does not take place"
 
 
-def _in_settings(activity: MonotonicTBPMixin, start: int, finish: int) -> Iterator[str]:
+def broken_settings(activity: Activity, start: int, finish: int) -> Iterator[str]:
+    if isinstance(activity, ResourceUserMixin) and not _is_available(activity, start, finish):
+        yield "availability"
+    if not isinstance(activity, MonotonicTBPMixin):
+        return
     kept = {
         "duration": _within(finish - start, activity.min_duration, activity.max_duration),
-        "window for its start": _within(start, activity.release, activity.start_by),
-        "window for its finish": _within(finish, activity.finish_after, activity.deadline),
+        "release": _within(start, activity.release, None),
+        "start_by": _within(start, None, activity.start_by),
+        "finish_after": _within(finish, activity.finish_after, None),
+        "deadline": _within(finish, None, activity.deadline),
         "scheduled times": activity.scheduled in (None, (start, finish)),
-        "compute_start": activity.compute_start(start, Direction.FORWARD) == start,
-        "compute_finish": activity.compute_finish(finish, Direction.FORWARD) == finish,
+        "hook": activity.compute_start(start, Direction.FORWARD) == start
+        and activity.compute_finish(finish, Direction.FORWARD) == finish,
     }
-    for what, is_kept in kept.items():
-        if not is_kept:
-            yield f"{activity.name}, from {start} to {finish}, breaks its {what}"
+    yield from (what for what, holds in kept.items() if not holds)
+
+
+def _is_excused(activity: Activity, what: str) -> bool:
+    progress = getattr(activity, "progress", None)
+    return progress is not None and what in progress.excused
 
 
 def _within(value: int, low: int | None, high: int | None) -> bool:
     return (low is None or low <= value) and (high is None or value <= high)
 
 
-def _holds(relation: Relation, times: Times) -> bool:
+def is_kept(relation: Relation, times: Times) -> bool:
     source, target = times[relation.source], times[relation.target]
+    if relation.excuse:
+        resumes = relation.excuse.resumes
+        return resumes is None or _within(
+            resumes - source[relation.source_point], relation.lower, None
+        )
     for source_point, target_point, lower, upper in relation.separations():
         if not _within(target[target_point] - source[source_point], lower, upper):
             return False
@@ -101,20 +126,45 @@ def _holds(relation: Relation, times: Times) -> bool:
 
 
 def _in_resources(times: Times) -> Iterator[str]:
-    uses: dict[Resource, list[tuple[int, int, int]]] = defaultdict(list)
-    for activity, (start, finish) in times.items():
+    users: dict[Resource, list[ResourceUserMixin]] = defaultdict(list)
+    for activity in times:
         if isinstance(activity, ResourceUserMixin):
             for resource, amount in activity.uses.items():
                 if amount:
-                    uses[resource].append((start, finish, amount))
-            if not _is_available(activity, start, finish):
-                yield f"{activity.name}, from {start} to {finish}, breaks its find_available_time"
-    for resource, spans in uses.items():
-        yield from _in_resource(resource, spans)
+                    users[resource].append(activity)
+    for resource, sharing in users.items():
+        work = [(*span, each) for each in sharing for span in _work_ahead(each, *times[each])]
+        yield from _in_resource(resource, [(a, b, each.uses[resource]) for a, b, each in work])
+        if resource.setups:
+            yield from _in_setups(resource, sorted(work, key=lambda each: each[0]))
+        if (
+            resource.consumable
+            and (total := sum(each.uses[resource] for each in sharing)) > resource.capacity
+        ):
+            yield f"{resource.name} has {resource.capacity} in all, but {total} are used"
+
+
+def _work_ahead(activity: Activity, start: int, finish: int) -> list[tuple[int, int]]:
+    spans = [(start, finish)]
+    if progress := getattr(activity, "progress", None):
+        spans = [(max(begin, progress.as_of), end) for begin, end in progress.segments or spans]
+    return [(begin, end) for begin, end in spans if begin < end]
+
+
+def _in_setups(resource: Resource, work: list[tuple[int, int, ResourceUserMixin]]) -> Iterator[str]:
+    setups = resource.setups
+    last_of: dict[Any, tuple[int, Activity]] = {}  # family
+    for start, finish, activity in work:
+        for family, (end, earlier) in last_of.items():
+            gap = setups.get(family, {}).get(activity.setup_family or "", 0)
+            if gap and start < end + gap and earlier is not activity:
+                yield f"{resource.name} needs {gap} between {earlier.name} and {activity.name}"
+        last_of[activity.setup_family] = finish, activity
 
 
 def _is_available(activity: ResourceUserMixin, start: int, finish: int) -> bool:
-    if type(activity).find_available_time is ResourceUserMixin.find_available_time:
+    is_plain = type(activity).find_available_time is ResourceUserMixin.find_available_time
+    if is_plain or not (activity.plan and activity.plan.check_resources):
         return True
     try:
         return activity.find_available_time(start, finish - start, Direction.FORWARD) == start
@@ -125,8 +175,7 @@ def _is_available(activity: ResourceUserMixin, start: int, finish: int) -> bool:
 def _in_resource(resource: Resource, spans: list[tuple[int, int, int]]) -> Iterator[str]:
     events: list[tuple[float, int, int]] = []
     for start, finish, amount in spans:
-        if start < finish:
-            events += [(start, amount, 0), (finish, -amount, 0)]
+        events += [(start, amount, 0), (finish, -amount, 0)]
     for opens, closes in resource.unavailable:
         events += [(opens, 0, 1), (inf if closes is None else closes, 0, -1)]
     events.sort()
@@ -141,6 +190,3 @@ def _in_resource(resource: Resource, spans: list[tuple[int, int, int]]) -> Itera
         if load > resource.capacity and not resource.consumable:
             yield f"{resource.name} has {resource.capacity}, but {load} are used at {time}"
             return
-    total = sum(amount for _, _, amount in spans)
-    if resource.consumable and total > resource.capacity:
-        yield f"{resource.name} has {resource.capacity} in all, but {total} are used"

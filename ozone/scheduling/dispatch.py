@@ -4,6 +4,7 @@ An activity that finds no room is only told to start later. If that drags along 
 already, through a maximum lag, that one is taken off its resources and placed again.
 """
 
+from collections.abc import Mapping
 from heapq import heappop, heappush
 from math import inf
 from random import Random
@@ -24,19 +25,28 @@ PLACINGS = 30  # for each activity, after which an attempt is given up
 class Dispatcher:
     """One attempt. It commits its decisions, so the network serves for no other."""
 
-    def __init__(self, network: Network, budget: Budget, random: Random | None) -> None:
+    def __init__(
+        self,
+        network: Network,
+        budget: Budget,
+        random: Random | None,
+        ranks: Mapping[Activity, int] | None,
+    ) -> None:
         self.network = network
         self.budget = budget
         self.random = random
-        self.urgency = self._urgencies()
+        self.urgency: Mapping[Activity, float] = (
+            ranks if ranks and not random else self._urgencies()
+        )
         self.queue: list[tuple[float, int, Activity]] = []
         self.placed: dict[Activity, tuple[int, int]] = {}
         self.loads: dict[Resource, Profile] = {}
         for resource, ledger in network.supply.ledgers.items():
             if ledger.capacity is not None:
                 self.loads[resource] = Profile(ledger.closed)
-        for activity, span in network.supply.held.items():
-            self._book(activity, span, 1)
+        for activity in network.supply.held:
+            for span in network.supply.pieces(activity):
+                self._book(activity, span, 1)
 
     def run(self) -> bool:
         """Whether every choice was made and every activity placed."""

@@ -9,6 +9,7 @@ from ozone.activities.activity import Activity, Connective
 from ozone.activities.propagated import MonotonicTBPMixin
 from ozone.explain.dues import Missed
 from ozone.scheduling.checker import Times, violations
+from ozone.scheduling.objective import Objective
 
 if TYPE_CHECKING:
     from ozone.plans.plan import Plan
@@ -17,10 +18,14 @@ if TYPE_CHECKING:
 class Schedule(Mapping[Activity, tuple[int, int]]):
     """`(start, finish)` for each activity that takes place, found by the activity or its name.
 
-    It has passed the independent check. No schedule is shorter than `lower_bound`.
+    It has passed the independent check. No schedule is shorter than `lower_bound`, and none has a
+    `score` under `score_bound`. Unless another objective was given, the score is the `makespan`.
+    `segments` has the spans of each activity that pauses.
     """
 
-    def __init__(self, plan: "Plan", times: Times, lower_bound: int) -> None:
+    def __init__(
+        self, plan: "Plan", times: Times, objective: Objective, lower_bound: int, score_bound: int
+    ) -> None:
         if broken := violations(plan, times):
             raise OzoneError(
                 f"a schedule failed its check: {listed(broken, most=3)}. "
@@ -28,13 +33,17 @@ class Schedule(Mapping[Activity, tuple[int, int]]):
             )
         self.plan = plan
         self._times = {each: times[each] for each in plan.activities if each in times}
+        recorded = ((each, getattr(each, "progress", None)) for each in self._times)
+        self.segments = {each: seen.segments for each, seen in recorded if seen and seen.segments}
         self.makespan = max((finish for _, finish in times.values()), default=0)
         self.lower_bound = lower_bound
+        self.score = objective.score(times)
+        self.score_bound = score_bound
 
     @property
     def optimal(self) -> bool:
         """Whether it is proved that no schedule is better."""
-        return self.makespan == self.lower_bound
+        return self.score == self.score_bound
 
     def missed_due_dates(self) -> list[Missed]:
         at_best = {each.activity: each for each in self.plan.missed_due_dates()}

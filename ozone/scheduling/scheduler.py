@@ -1,70 +1,104 @@
-"""Quick attempts to build a schedule, in turns with a search that may prove there is none."""
+"""`Plan.schedule`: from a search to a checked schedule, a conflict, or no answer."""
 
-from contextlib import suppress
+from collections.abc import Callable
 from functools import partial
-from itertools import count
-from random import Random
-from time import monotonic
+from typing import Any
 
 from conflicts import Conflict, LimitReached, UsageError
 from conflicts.wording import quoted
+from ozone.activities.activity import Activity
 from ozone.explain.diagnosis import diagnose_by_search
 from ozone.explain.report import conflict_for
-from ozone.kernel.layout import EFT
-from ozone.network.network import Network
 from ozone.plans.home import Home
-from ozone.scheduling.checker import Times
-from ozone.scheduling.dispatch import Dispatcher
+from ozone.scheduling.limits import Limits
+from ozone.scheduling.objective import Objective
+from ozone.scheduling.progress import ProgressLine
 from ozone.scheduling.schedule import Schedule
-from ozone.search.backtracking import solve
-from ozone.search.budget import Budget
-from ozone.search.flaws import open_choice
+from ozone.scheduling.search import Search
 
-DEFAULT_SECONDS = 10
-
-
-def schedule(home: Home, time_limit: float | None, seed: int) -> Schedule:
-    seconds = DEFAULT_SECONDS if time_limit is None else time_limit
-    if isinstance(seconds, bool) or not isinstance(seconds, int | float) or not seconds > 0:
-        raise UsageError(f"the time limit must be a number above 0, not {quoted(seconds)}")
-    stop_at = monotonic() + seconds
-    random = Random(seed)
-    for attempt in count():
-        steps = 2000 * (attempt + 1) + 100 * len(home.contents.activities)
-        network = _fresh_network(home, stop_at)
-        with suppress(LimitReached):
-            if _construct(network, Budget(steps, stop_at), random if attempt else None):
-                break
-        network = _fresh_network(home, stop_at)
-        with suppress(LimitReached):
-            if solve(network, Budget(steps * (attempt + 1), stop_at)):
-                break
-            raise _conflict(home)
-        if monotonic() > stop_at:
-            raise LimitReached(f"found neither a schedule nor a proof of none in {seconds} s")
-    return Schedule(home.plan, earliest_times(network), home.plan.earliest_finish)
+WARM_START = 0.2  # of the time limit, before the exact solver takes over
+TIE_BREAK = 0.1  # of the time limit, kept for a priority rule
 
 
-def _fresh_network(home: Home, stop_at: float) -> Network:
-    network = home.new_network()
-    network.settle()
-    network.commit()
-    network.callbacks.stop_at = stop_at
-    return network
+class Scheduler:
+    def __init__(
+        self,
+        home: Home,
+        limits: Limits,
+        objective: Objective | None,
+        priority: Callable[[Any], Any] | None,
+        callback: Callable[[Schedule], object] | None,
+    ) -> None:
+        if not isinstance(objective, Objective | None):
+            raise UsageError(f"the objective must be an Objective, not {quoted(objective)}")
+        for name, function in (("priority", priority), ("callback", callback)):
+            if function is not None and not callable(function):
+                raise UsageError(f"{name} must be a function, not {quoted(function)}")
+        self.home, self.limits, self.callback = home, limits, callback
+        ranks = _ranks(home, priority) if priority else None
+        objective = objective or Objective(makespan=1)
+        self.search = Search(home.settled(), home.new_network, objective, limits, ranks)
+        self.told: int | None = None
+
+    def run(self, exact: bool, progress: bool) -> Schedule:
+        search = self.search
+        if exact:
+            from ozone.scheduling.exact import check_expressible, close_gap
+
+            check_expressible(search)
+        with ProgressLine(progress) as line:
+            try:
+                if exact:
+                    patience = self.limits.patience
+                    self.limits.patience = min(1, WARM_START * patience)
+                    search.run(partial(self._watch, line), min(WARM_START, 1 / self.limits.seconds))
+                    self.limits.patience = patience
+                    close_gap(search, partial(self._watch, line))
+                else:
+                    search.run(partial(self._watch, line), 1 - TIE_BREAK * bool(search.ranks))
+                self._watch(line)
+                if not self.limits.stopped:
+                    search.break_ties()
+            except KeyboardInterrupt:
+                if not search.is_solved:
+                    raise
+        if search.is_solved:
+            return self._schedule()
+        if search.is_impossible:
+            raise self._conflict()
+        raise LimitReached(
+            f"found neither a schedule nor a proof of none in {self.limits.elapsed:.1f} s"
+        )
+
+    def _watch(self, line: ProgressLine) -> None:
+        search = self.search
+        if search.is_solved:
+            if search.board.is_solved:
+                line.show(
+                    self.limits.elapsed, search.sure_score + search.board.score, search.score_bound
+                )
+            if self.callback and not self.limits.stopped and search.board.score != self.told:
+                self.told = search.board.score
+                self.limits.stopped = bool(self.callback(self._schedule()))
+
+    def _schedule(self) -> Schedule:
+        search = self.search
+        bounds = search.makespan_bound, search.score_bound
+        return Schedule(self.home.plan, search.best(), search.objective, *bounds)
+
+    def _conflict(self) -> Conflict:
+        diagnosis = diagnose_by_search(self.home.settled())
+        return conflict_for(diagnosis, partial(self.home.editor.apply_fix, []))
 
 
-def _construct(network: Network, budget: Budget, random: Random | None) -> bool:
-    # Choices made one at a time, for speed, may have run out of a consumable.
-    if random and random.random() < 0.5 and not solve(network, budget, open_choice):
-        return False
-    return Dispatcher(network, budget, random).run() and solve(network, budget)
-
-
-def earliest_times(network: Network) -> Times:
-    value = network.kernel.value
-    certain = ((each, at) for each, at in network.interval.items() if network.is_certain(each))
-    return {activity: (value[at], value[at + EFT]) for activity, at in certain}
-
-
-def _conflict(home: Home) -> Conflict:
-    return conflict_for(diagnose_by_search(home.settled()), partial(home.editor.apply_fix, []))
+def _ranks(home: Home, priority: Callable[[Any], Any]) -> dict[Activity, int]:
+    """A node ranks with the first of the leaves under it."""
+    contents = home.contents
+    leaves = sorted(
+        (each for each in contents.walk() if each not in contents.children), key=priority
+    )
+    ranks: dict[Activity, int] = {}
+    for rank, leaf in enumerate(leaves):
+        for node in (leaf, *leaf.ancestors()):
+            ranks.setdefault(node, rank)
+    return ranks

@@ -14,6 +14,7 @@ from ozone.kernel.layout import EFT, FINISH, LST, NEVER, ORIGIN
 from ozone.network.constraints import Kind
 from ozone.network.network import Network
 from ozone.network.supply import Ledger
+from ozone.resources.changeovers import Changeovers
 
 Arc = tuple[int, int, int]  # tail, head, weight
 Branches = Iterator[list[Arc]]
@@ -73,6 +74,8 @@ def _resource_flaw(network: Network) -> list[Arc] | None:
             flaws.append(_outage(ledger, uses))
             if not ledger.consumable:
                 flaws.append(_overload(network, ledger.capacity, uses))
+            if ledger.changeovers:
+                flaws.append(_short_setup(network, ledger.changeovers, uses))
     earliest = min(filter(None, flaws), key=lambda flaw: flaw[0], default=None)
     return None if earliest is None else earliest[1]
 
@@ -82,7 +85,9 @@ def _uses(network: Network, ledger: Ledger) -> list[Use]:
     uses = []
     for user, amount in ledger.users.items():
         at = network.interval[user]
-        if value[at] < value[at + EFT] and kernel.is_certain(at):
+        if user in network.supply.held:
+            uses += [(*piece, amount, at) for piece in network.supply.pieces(user)]
+        elif value[at] < value[at + EFT] and kernel.is_certain(at):
             uses.append((value[at], value[at + EFT], amount, at))
     return sorted(uses)
 
@@ -98,28 +103,60 @@ def _outage(ledger: Ledger, uses: list[Use]) -> tuple[int, list[Arc]] | None:
 
 
 def _overload(network: Network, capacity: int, uses: list[Use]) -> tuple[int, list[Arc]] | None:
-    running: list[tuple[int, int, int]] = []
+    running: list[tuple[int, int, int, int]] = []
     load = 0
     for start, finish, amount, at in uses:
         while running and running[0][0] <= start:
             load -= heappop(running)[1]
-        heappush(running, (finish, amount, at))
+        heappush(running, (finish, amount, at, start))
         load += amount
         if load > capacity:
             running.sort(key=lambda use: use[1], reverse=True)
             while load - running[-1][1] > capacity:
                 load -= running.pop()[1]
-            return start, _separations(network, [at for _, _, at in running])
+            return start, _separations(
+                network, [(since, until, n, at) for until, n, at, since in running]
+            )
     return None
 
 
-def _separations(network: Network, crowd: list[int]) -> list[Arc]:
+def _short_setup(
+    network: Network, log: Changeovers, uses: list[Use]
+) -> tuple[int, list[Arc]] | None:
+    for place, one in enumerate(uses):
+        for other in map(uses.__getitem__, range(place + 1, len(uses))):
+            if other[0] >= one[1] + log.longest:
+                break
+            first, second = (network.activity_at(each[3]).setup_family for each in (one, other))
+            if one[3] != other[3] and other[0] < one[1] + log.gap(first, second):
+                apart = _after(network, one, other, log.gap(first, second))
+                back = _after(network, other, one, log.gap(second, first))
+                return one[0], [apart, back, *_vanishing(network, [one, other])]
+    return None
+
+
+def _separations(network: Network, crowd: list[Use]) -> list[Arc]:
     """Intervals that overlap in pairs share a moment, so two must part or one be empty."""
     time = network.kernel.time
-    pairs = [(a, b) for a, b in permutations(crowd, 2) if time(a + EFT) <= time(b + LST)]
-    pairs.sort(key=lambda pair: time(pair[0] + EFT) - time(pair[1]))
-    vanishing = [at for at in crowd if not network.supply.length(network.activity_at(at))[0]]
-    return [(a + FINISH, b, 0) for a, b in pairs] + [(at + FINISH, at, 0) for at in vanishing]
+    pairs = sorted(permutations(crowd, 2), key=lambda pair: pair[0][1] - pair[1][0])
+    arcs = [_after(network, *pair, 0) for pair in pairs]
+    possible = [arc for arc in arcs if time(arc[0]) + arc[2] <= time(arc[1] + LST)]
+    return possible + _vanishing(network, crowd)
+
+
+def _after(network: Network, earlier: Use, later: Use, gap: int) -> Arc:
+    """A use of work that pauses is a fixed way from the ends of its activity."""
+    value, tail, head = network.kernel.value, earlier[3] + FINISH, later[3]
+    return tail, head, earlier[1] - value[tail] + gap - (later[0] - value[head])
+
+
+def _vanishing(network: Network, crowd: list[Use]) -> list[Arc]:
+    intervals = (use[3] for use in crowd)
+    return [
+        (at + FINISH, at, 0)
+        for at in intervals
+        if not network.supply.length(network.activity_at(at))[0]
+    ]
 
 
 def _refused_span(network: Network) -> list[Arc] | None:

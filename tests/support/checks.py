@@ -57,12 +57,12 @@ def snapshot(plan):
                 each.parent and each.parent.name,
                 each.bounds,
                 (each.duration, each.release, each.deadline, each.start_by, each.finish_after),
-                (each.scheduled, each.chosen and each.chosen.name),
+                (each.scheduled, each.chosen and each.chosen.name, each.progress, each.pinned),
                 {resource.name: amount for resource, amount in each.uses.items()},
                 [relation.name for relation in each.relations],
             )
             for each in plan
         ],
-        [(each.name, each.lower, each.upper) for each in plan.relations],
+        [(each.name, each.lower, each.upper, each.excuse) for each in plan.relations],
         [(each.name, each.capacity, each.unavailable, each.profile()) for each in plan.resources],
     )

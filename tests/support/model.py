@@ -19,6 +19,7 @@ from ozone import (
 KINDS = {"fs": Before, "ss": SameStart, "ff": SameEnd, "sf": StartToEnd}
 CONNECTIVES = {None: None, "and": Connective.AND, "or": Connective.OR}
 SETTINGS = ("duration", "release", "deadline", "start_by", "finish_after", "scheduled")
+PRICES = ("due", "late_cost", "fixed_cost")
 GAP = (3, 6)  # a `Gapped` task cannot start in this closed range
 JUMP = (4, 3, 30)  # past 4, a `Stepped` relation waits 3 more, but not beyond 30
 
@@ -72,7 +73,7 @@ class Model:
             kept.activities[name] = {
                 key: value
                 for key, value in entry.items()
-                if key in ("parent", "connective") or (key, name) in culprits
+                if key in ("parent", "connective", "setup_family") or (key, name) in culprits
             }
             uses = entry.get("uses", {})
             kept.activities[name]["uses"] = {k: n for k, n in uses.items() if k in kept.resources}
@@ -128,7 +129,9 @@ class Model:
 
 
 def add_activity(plan, name, entry):
-    settings = {key: entry[key] for key in (*SETTINGS, "uses", "due") if key in entry}
+    settings = {
+        key: entry[key] for key in (*SETTINGS, "uses", *PRICES, "setup_family") if key in entry
+    }
     cls = Gapped if entry.get("hook") else Task
     activity = cls(name, connective=CONNECTIVES[entry.get("connective")], **settings)
     return plan.add(activity, plan[entry["parent"]] if entry.get("parent") else None)

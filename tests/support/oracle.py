@@ -52,7 +52,9 @@ def requirements(model, taken):
                 yield [early, within(a, b, JUMP[1], None), late]
     for name, entry in model.resources.items():
         amounts = {each: model.activities[each].get("uses", {}).get(name, 0) for each in taken}
-        yield from _of_resource(entry, {each: n for each, n in sorted(amounts.items()) if n})
+        amounts = {each: n for each, n in sorted(amounts.items()) if n}
+        yield from _of_resource(entry, amounts)
+        yield from _of_setups(model, entry.get("setups", {}), amounts)
 
 
 def _of_activity(model, name, entry, taken):
@@ -75,10 +77,20 @@ def _of_activity(model, name, entry, taken):
         yield [within(f, finish(part), 0, 0) for part in parts]
 
 
-def _of_resource(entry, amounts):
-    def empty(name):
-        return within(start(name), finish(name), 0, 0)
+def empty(name):
+    return within(start(name), finish(name), 0, 0)
 
+
+def _of_setups(model, setups, users):
+    def after(a, b):
+        one, other = (model.activities[each].get("setup_family") for each in (a, b))
+        return within(finish(a), start(b), setups.get(one, {}).get(other, 0), None)
+
+    for a, b in combinations(users, 2) if setups else ():
+        yield [after(a, b), after(b, a), empty(a), empty(b)]
+
+
+def _of_resource(entry, amounts):
     for name, (opens, closes) in product(amounts, entry.get("unavailable", ())):
         if opens != closes:
             after = [] if closes is None else [within(ZERO, start(name), closes, None)]
@@ -107,7 +119,7 @@ def floyd_warshall(points, triples):
     return None if any(most[a][a] < 0 for a in points) else most
 
 
-def _tightened(most, triples):
+def tightened(most, triples):
     for a, b, limit in triples:
         if limit + most[b][a] < 0:
             return None
@@ -127,13 +139,13 @@ def _settled(most, disjunctions):
         yield most
         return
     for option in disjunctions[0]:
-        yield from _settled(_tightened(most, option), disjunctions[1:])
+        yield from _settled(tightened(most, option), disjunctions[1:])
         limits = [triple for triple in option if most[triple[0]][triple[1]] > triple[2]]
         if not limits:
             return
         if len(limits) == 1:
             a, b, limit = limits[0]
-            if (most := _tightened(most, [(b, a, -limit - 1)])) is None:
+            if (most := tightened(most, [(b, a, -limit - 1)])) is None:
                 return
 
 
@@ -167,12 +179,19 @@ def true_bounds(model):
     return found
 
 
-def least_makespan(model):
-    ends = (
-        max((-most[finish(name)][ZERO] for name in taken), default=0)
-        for taken, most in solutions(model)
-    )
-    return min(ends, default=None)
+def score(model, ends, makespan=0, tardiness=0, cost=0):
+    total = makespan * max(ends.values(), default=0)
+    for name, end in ends.items():
+        entry = model.activities[name]
+        total += tardiness * entry.get("late_cost", 1) * max(0, end - entry.get("due", inf))
+        total += cost * entry.get("fixed_cost", 0)
+    return total
+
+
+def least_score(model, **weights):
+    """No score gains by a later finish, and the earliest finishes go together."""
+    ends = ({name: -most[finish(name)][ZERO] for name in taken} for taken, most in solutions(model))
+    return min((score(model, each, **weights) for each in ends), default=None)
 
 
 def accepts(model, times):

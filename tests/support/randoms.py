@@ -8,6 +8,8 @@ FLAT = frozenset()
 TREES = frozenset({"trees"})
 RESOURCES = frozenset({"trees", "resources"})
 ALL = frozenset({"trees", "resources", "hooks"})
+EVERYTHING = ALL | {"setups"}
+FAMILIES = ("red", "blue")
 
 
 def duration(random):
@@ -89,7 +91,60 @@ def random_model(random, features, size=6):
     for number in range(random.randint(0, size)):
         if entry := relation(random, model, features):
             model.relations[f"r{number}"] = entry
+    if "setups" in features:
+        add_setups_and_prices(random, model)
     return model
+
+
+def add_setups_and_prices(random, model):
+    for entry in model.resources.values():
+        if random.random() < 0.5 and not entry["consumable"]:
+            gaps = {a: {b: random.randint(0, 4) for b in FAMILIES} for a in FAMILIES}
+            entry.update(capacity=1, setups=gaps)
+    for entry in model.activities.values():
+        entry.update(setup_family=random.choice([*FAMILIES, *FAMILIES, None]))
+        entry.update(late_cost=random.randint(0, 3), fixed_cost=random.randint(0, 4))
+        if random.random() < 0.6:
+            entry["due"] = random.randint(0, 10)
+        for name in entry.get("uses", ()):
+            if "setups" in model.resources[name] and random.random() < 0.9:
+                entry["uses"][name] = 1
+
+
+def crowded_model(random, shape):
+    """Few dates and much competition. `shape` is "shop", "project" or "lags"."""
+    model = Model()
+    for number in range(2):
+        model.resources[f"m{number}"] = {"capacity": 1 if shape == "shop" else random.randint(2, 4)}
+
+    def work():
+        if shape == "shop":
+            return {"duration": random.randint(1, 6), "uses": {random.choice(["m0", "m1"]): 1}}
+        return {"duration": random.randint(1, 6), "uses": uses(random, model)}
+
+    for number in range(random.randint(4, 6)):
+        name = f"a{number}"
+        if random.random() < 0.25:
+            model.activities[name] = {"connective": "or"}
+            model.activities |= {f"{name}/{way}": work() | {"parent": name} for way in (1, 2)}
+        else:
+            model.activities[name] = work()
+        if random.random() < 0.2:
+            model.activities[name]["release"] = random.randint(0, 6)
+        if number and random.random() < 0.6:
+            link = {"kind": "fs", "from": f"a{random.randrange(number)}", "to": name, "min": 0}
+            link["max"] = random.randint(0, 3) if shape == "lags" else None
+            model.relations[f"r{number}"] = link
+    if random.random() < 0.3:
+        add_setups_and_prices(random, model)
+    return model
+
+
+def any_model(random):
+    shape = random.choice(["shop", "project", "lags", None, None, None])
+    if shape:
+        return crowded_model(random, shape)
+    return random_model(random, random.choice([EVERYTHING, EVERYTHING - {"hooks"}, RESOURCES]))
 
 
 class Edits:

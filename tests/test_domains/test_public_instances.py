@@ -23,7 +23,7 @@ def test_no_answer_contradicts_the_published_ones(data, family):
     for row in rows:
         plan = load(data / family / row["file"], "jobshop" if family == "jobshop" else None)
         try:
-            schedule = plan.schedule(0.2 if family == "rcpsp-max" else None)
+            schedule = plan.schedule(workers=1, iterations=12)
         except Conflict:
             assert row["status"] == "infeasible", row
         except LimitReached:

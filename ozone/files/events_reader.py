@@ -1,0 +1,111 @@
+"""The two files that `ozone repair` reads beside the plan: a schedule, and the events."""
+
+from pathlib import Path
+from typing import Any
+
+from conflicts import UsageError
+from conflicts.wording import listed, quoted, suggestion
+from ozone.activities.progress import Progress
+from ozone.files.formats import placed_in
+from ozone.files.plan_reader import PlanReader, check_keys
+from ozone.files.source import Source
+from ozone.files.text import read_text
+from ozone.files.trees import mapping, parse_json, parse_toml
+from ozone.plans.plan import Plan
+from ozone.repair.events import (
+    Actual,
+    Cancel,
+    Event,
+    NewDeadline,
+    NewDuration,
+    NewRelease,
+    Outage,
+)
+from relations.values import natural, span, text
+
+# The class, its keys in the order of its fields, and how many of them are required.
+KINDS: dict[str, tuple[Any, tuple[str, ...], int]] = {
+    "duration": (NewDuration, ("activity", "duration"), 2),
+    "release": (NewRelease, ("activity", "time"), 2),
+    "deadline": (NewDeadline, ("activity", "time"), 2),
+    "outage": (Outage, ("resource", "from", "to"), 2),
+    "actual": (Actual, ("activity", "start", "finish"), 1),
+    "cancel": (Cancel, ("activity",), 1),
+    "add": (None, ("activities", "relations", "resources"), 0),
+}
+
+
+class AddedInFile(Event):
+    def __init__(self, source: Source, entry: dict[str, Any], path: str) -> None:
+        self.source, self.entry, self.path = source, entry, path
+
+    def apply(self, plan: Plan, now: int) -> None:
+        with placed_in(self.source):
+            PlanReader(self.source, plan).read_parts(self.entry, f"{self.path}.")
+
+    def __str__(self) -> str:
+        names = [str(each["name"]) for each in self.entry.get("activities") or ()]
+        if not names:
+            return "relations are added"
+        return f"{listed(names, most=3)} {'is' if len(names) == 1 else 'are'} added"
+
+
+def read_events(path: Path) -> tuple[int, list[Event]]:
+    """`now`, and the events. An error in applying one has its place in `events`."""
+    source = Source(read_text(path), str(path))
+    with placed_in(source):
+        tree = mapping(_parse(source, path), "an events file")
+        check_keys(tree, ("now", "events"), ("events",))
+        source.place = "now"
+        now = natural(tree.get("now", 0), "now")
+        return now, [_event(source, entry, place) for entry, place in _rows(source, tree, "events")]
+
+
+def _event(source: Source, entry: dict[str, Any], place: str) -> Event:
+    kind = entry.get("kind")
+    if not isinstance(kind, str) or kind not in KINDS:
+        hint = suggestion(kind, KINDS) or f"; it is {listed(list(KINDS), 'or')}"
+        raise UsageError(
+            f"there is no kind {quoted(kind)}{hint}" if kind else f"the key 'kind' is missing{hint}"
+        )
+    cls, keys, required = KINDS[kind]
+    check_keys(entry, ("kind", *keys), keys[:required])
+    if cls is None:
+        return AddedInFile(source, entry, place)
+    text(entry[keys[0]], keys[0])
+    event: Event = cls(*map(entry.get, keys))
+    return event
+
+
+def read_schedule(path: Path, plan: Plan) -> dict[Any, Any]:
+    """By activity: start, finish, and the segments of work that pauses."""
+    source = Source(read_text(path), str(path))
+    times = {}
+    with placed_in(source):
+        tree = mapping(_parse(source, path), "a schedule")
+        if "activities" not in tree:
+            raise UsageError("it has no 'activities'; give what `ozone schedule --json` printed")
+        for entry, _ in _rows(source, tree, "activities"):
+            check_keys(entry, tuple(entry), ("name", "start", "finish"))
+            activity = plan[text(entry["name"], "name")]
+            if activity in times:
+                raise UsageError(f"{quoted(activity.name)} is there twice")
+            start, finish = span((natural(entry["start"], "start"), entry["finish"]), "scheduled")
+            segments = Progress(0, entry.get("segments") or ()).segments
+            if segments and (segments[0][0], segments[-1][1]) != (start, finish):
+                raise UsageError("its segments do not run from its start to its finish")
+            times[activity] = start, finish, segments
+    return times
+
+
+def _parse(source: Source, path: Path) -> Any:
+    return parse_toml(source) if path.suffix.lower() == ".toml" else parse_json(source)
+
+
+def _rows(source: Source, tree: dict[str, Any], key: str) -> Any:
+    source.place = key
+    if not isinstance(tree[key], list):
+        raise UsageError(f"{key} must be a list, not {quoted(tree[key])}")
+    for index, entry in enumerate(tree[key]):
+        source.place = f"{key}[{index}]"
+        yield mapping(entry, "each entry"), source.place

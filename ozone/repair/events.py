@@ -1,0 +1,224 @@
+"""What can happen to a plan that is under way. Activities and resources may be given by name."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import attrs
+
+from conflicts import Culprit, SolutionStructureConflict, UsageError
+from conflicts.wording import listed, quoted
+from ozone.activities.activity import Activity, Connective
+from ozone.activities.propagated import Duration, MonotonicTBPMixin
+from ozone.resources.resource import Resource
+from relations.values import check_order, natural, upper_limit, whole
+
+if TYPE_CHECKING:
+    from ozone.plans.plan import Plan
+
+
+class Event:
+    """For one of your own, override `apply`, and `__str__` for the report."""
+
+    def apply(self, plan: "Plan", now: int) -> None:
+        """Edit the plan. Nothing is propagated meanwhile, so read no bounds."""
+        raise NotImplementedError
+
+    def __str__(self) -> str:
+        return type(self).__name__
+
+
+def _name(subject: Any) -> str:
+    return str(getattr(subject, "name", subject))
+
+
+def _activity(plan: "Plan", given: Activity | str, cls: type = MonotonicTBPMixin) -> Any:
+    activity = plan[given] if isinstance(given, str) else given
+    plan._home.check_member(activity, cls, "activity with times")
+    return activity
+
+
+def _way_taken(node: Any) -> Any:
+    """Down through OR nodes, to the alternative that is scheduled."""
+    while node.connective is Connective.OR:
+        taken = (way for way in node.children if any(map(_times, way.walk())))
+        if (way := next(taken, None)) is None:
+            break
+        node = way
+    return node
+
+
+def _times(activity: Activity) -> tuple[int, int] | None:
+    return getattr(activity, "scheduled", None)
+
+
+@attrs.frozen
+class NewDuration(Event):
+    """For an OR node that has begun, it is that of the alternative under way."""
+
+    activity: Activity | str
+    duration: Duration
+
+    def apply(self, plan: "Plan", now: int) -> None:
+        activity = _activity(plan, self.activity)
+        way = _way_taken(activity)
+        has_begun = not way.children and way.scheduled and way.scheduled[0] < now
+        (way if has_begun else activity).duration = self.duration
+
+    def __str__(self) -> str:
+        if not isinstance(self.duration, int):
+            return f"the duration of {_name(self.activity)} changes"
+        return f"{_name(self.activity)} now lasts {self.duration}"
+
+
+@attrs.frozen
+class NewRelease(Event):
+    activity: Activity | str
+    time: int | None
+
+    def apply(self, plan: "Plan", now: int) -> None:
+        _activity(plan, self.activity).release = self.time
+
+    def __str__(self) -> str:
+        when = "at any time" if self.time is None else f"at {self.time}"
+        return f"{_name(self.activity)} is now released {when}"
+
+
+@attrs.frozen
+class NewDeadline(Event):
+    activity: Activity | str
+    time: int | None
+
+    def apply(self, plan: "Plan", now: int) -> None:
+        _activity(plan, self.activity).deadline = self.time
+
+    def __str__(self) -> str:
+        deadline = "no deadline" if self.time is None else f"a deadline of {self.time}"
+        return f"{_name(self.activity)} now has {deadline}"
+
+
+@attrs.frozen
+class Outage(Event):
+    """The resource is unavailable in `[start, end)`, as far as that is not past."""
+
+    resource: Resource | str
+    start: int
+    end: int | None = None
+
+    def apply(self, plan: "Plan", now: int) -> None:
+        resource = plan.resource(self.resource) if isinstance(self.resource, str) else self.resource
+        plan._home.check_member(resource, Resource, "resource")
+        start, end = whole(self.start, "its start"), upper_limit(self.end, "its end")
+        check_order(start, end, "the outage")
+        if end is None or end > max(start, now):
+            resource.unavailable = [*resource.unavailable, (max(start, now), end)]
+
+    def __str__(self) -> str:
+        until = "on" if self.end is None else f"to {self.end}"
+        return f"{_name(self.resource)} is unavailable from {self.start} {until}"
+
+
+@attrs.frozen
+class Actual(Event):
+    """When a leaf really started and finished. With neither, it has not started after all.
+
+    For an OR node, it is the alternative that is scheduled.
+    """
+
+    activity: Activity | str
+    start: int | None = None
+    finish: int | None = None
+
+    def leaf(self, plan: "Plan") -> Any:
+        leaf = _way_taken(_activity(plan, self.activity))
+        if leaf.children:
+            raise UsageError(f"{quoted(leaf.name)} has parts; give the actual times of those")
+        return leaf
+
+    def apply(self, plan: "Plan", now: int) -> None:
+        leaf = self.leaf(plan)
+        if self.start is None and self.finish is None:
+            leaf.progress = None
+            return
+        old = leaf.scheduled
+        if self.start is None and not old:
+            raise UsageError(f"{quoted(leaf.name)} is not scheduled, so it needs its start")
+        start = old[0] if self.start is None else natural(self.start, "the actual start")
+        if self.finish is not None:
+            times = start, natural(self.finish, "the actual finish")
+        elif old and leaf.progress and leaf.progress.segments and start != old[0]:
+            times = start, start + sum(end - begin for begin, end in leaf.progress.segments)
+        else:
+            times = start, start + (old[1] - old[0] if old else leaf.min_duration)
+        check_order(*times, "the span of actual times")
+        for node in (leaf, *leaf.ancestors()):
+            if node.parent and node.parent.connective is Connective.OR:
+                _drop_rivals(node)
+        leaf.update(scheduled=times)
+
+    def __str__(self) -> str:
+        facts = (("started", self.start), ("finished", self.finish))
+        told = listed([f"{verb} at {time}" for verb, time in facts if time is not None])
+        return f"{_name(self.activity)} {told or 'has not started'}"
+
+
+def _drop_rivals(way: Any) -> None:
+    if getattr(way.parent, "chosen", None) not in (None, way):
+        way.parent.chosen = way
+    for rival in way.parent.children:
+        for node in rival.walk() if rival is not way else ():
+            if _times(node):
+                node.scheduled = None
+
+
+@attrs.frozen
+class Cancel(Event):
+    """Removes a node, its children and its relations; and an AND node that is left empty."""
+
+    activity: Activity | str
+
+    def apply(self, plan: "Plan", now: int) -> None:
+        node = activity = _activity(plan, self.activity, Activity)
+        while node.parent and len(node.parent.children) == 1:
+            if node.parent.connective is Connective.OR:
+                raise SolutionStructureConflict(
+                    f"{node.name} is the last alternative of {node.parent.name}, which cannot be "
+                    f"done without it. Cancel {node.parent.name}, or first add an alternative.",
+                    [Culprit("cancel", activity.name, activity)],
+                )
+            node = node.parent
+        plan.remove(node)
+
+    def __str__(self) -> str:
+        return f"{_name(self.activity)} is cancelled"
+
+
+class Add(Event):
+    """New activities, relations and resources, in order. A child comes as `(child, parent)`."""
+
+    def __init__(self, *elements: Any) -> None:
+        self.elements = [each if isinstance(each, tuple) else (each, None) for each in elements]
+
+    def apply(self, plan: "Plan", now: int) -> None:
+        for element, parent in self.elements:
+            plan.add(element, plan[parent] if isinstance(parent, str) else parent)
+
+    def __str__(self) -> str:
+        names = [
+            each.name for each, parent in self.elements if isinstance(each, Activity) and not parent
+        ]
+        names = names or [_name(each) for each, _ in self.elements]
+        return f"{listed(names, most=3)} {'is' if len(names) == 1 else 'are'} added"
+
+
+@attrs.frozen
+class Edit(Event):
+    """Any other change: `function(plan)` makes it, and `description` says what happened."""
+
+    function: Callable[["Plan"], object]
+    description: str = "the plan changes"
+
+    def apply(self, plan: "Plan", now: int) -> None:
+        self.function(plan)
+
+    def __str__(self) -> str:
+        return self.description

@@ -1,0 +1,203 @@
+"""The right shift: each leaf, in the order of the old starts, at the first time that fits.
+
+Only the leaves that something disturbs are looked at; the others would stay where they are.
+"""
+
+from collections.abc import Iterable, Iterator
+from heapq import heappop, heappush
+from math import inf
+from typing import Any
+
+from ozone.activities.activity import Activity, Connective
+from ozone.activities.bounds import Direction
+from ozone.network.arcs import checked_separations
+from ozone.network.supply import Limit, nearest_fit
+from ozone.repair.disturbance import Disturbance
+from ozone.repair.events import Event
+from ozone.repair.facts import Facts, clamped
+from ozone.repair.rooms import Rooms, Turn
+from ozone.repair.timing import Span
+from relations import Point, Relation
+from relations.values import LARGEST, Time
+
+HOOK_ROUNDS = 100
+
+
+class RightShift:
+    """`timing.changes` is the result, valid or not. `direct` is what the events themselves hit."""
+
+    def __init__(self, world: Disturbance) -> None:
+        self.world = world
+        self.timing = world.timing.with_changes({})
+        self.facts = Facts(world, self.timing)
+        self.rooms = Rooms(world)
+        self.cause: dict[Any, Event | None] = {}
+        self.direct: dict[Any, None] = {}
+        self.made_choices = False
+        self.is_stuck = False  # some leaf found no time at all
+        self._turns: list[Turn] = []
+        self._pending: set[Any] = set()
+        self._facts_pending = 0
+        self._begin()
+
+    def _begin(self) -> None:
+        world = self.world
+        for node, event in world.touched.items():
+            for leaf in world.timing.leaves(node):
+                self._disturb(leaf, event, True)
+        for root in world.loose:
+            for leaf in self._first_way(root):
+                self._disturb(leaf, world.cause(leaf), True)
+        # Work that has begun comes early in the order, so it must know beforehand that it waits.
+        waiting = [leaf for leaf in world.supply.paused() if leaf in world.timing.spans]
+        for leaf in waiting:
+            if not world.has_finished(leaf):
+                self._disturb(leaf, None, False)
+        todo = list(self._pending)
+        while todo:
+            leaf = todo.pop()
+            for other in self._successors(leaf):
+                if world.has_started(other) and self._disturb(other, self.cause[leaf], False):
+                    todo += [] if world.has_finished(other) else [other]
+
+    def _first_way(self, node: Any) -> Iterator[Any]:
+        todo = [node]
+        while todo:
+            node = todo.pop()
+            if not node.children:
+                yield node
+            elif node.connective is Connective.AND:
+                todo += node.children
+            else:
+                self.made_choices = True
+                shortest = min(node.children, key=lambda way: self.world.supply.length(way)[0])
+                todo.append(getattr(node, "chosen", None) or shortest)
+
+    def _disturb(self, leaf: Any, event: Event | None, is_direct: bool) -> bool:
+        """Whether it is the first time."""
+        if is_direct:
+            self.direct[leaf] = None
+        if leaf in self.cause:
+            self.cause[leaf] = self.cause[leaf] or event
+            return False
+        self.cause[leaf] = event
+        self._pending.add(leaf)
+        self._facts_pending += self.world.has_started(leaf)
+        span = self.world.timing.spans.get(leaf)
+        heappush(self._turns, (span[0] if span else inf, leaf._serial, leaf))
+        return True
+
+    @property
+    def is_complete(self) -> bool:
+        return not self._pending
+
+    def run(self, most: float = inf) -> None:
+        """Go on until the end, or until more than `most` leaves changed and the facts are in."""
+        while self._turns and (self._facts_pending or len(self.timing.changes) <= most):
+            turn = heappop(self._turns)
+            # A stack of leaves, each waiting for its predecessors; a loop is cut where it closes.
+            path = [(turn[2], self._predecessors(turn[2]))] if turn[2] in self._pending else []
+            on_path = {turn[2]}
+            while path:
+                leaf, earlier = path[-1]
+                other = next((each for each in earlier if each not in on_path), None)
+                if other is None:
+                    self._place(path.pop()[0], turn)
+                else:
+                    on_path.add(other)
+                    path.append((other, self._predecessors(other)))
+                    self._disturb(other, self.cause[leaf], False)
+
+    def _links(self, leaf: Activity) -> Iterator[tuple[Any, Relation]]:
+        relations_of = self.world.contents.relations_of
+        for node in (leaf, *leaf.ancestors()):
+            for relation in relations_of.get(node, ()):
+                yield node, relation
+
+    def _predecessors(self, leaf: Activity) -> Iterator[Any]:
+        """Those that are still to be placed, or that might yet be disturbed."""
+        spans = self.world.timing.spans
+        own = spans[leaf][0] if leaf in spans else inf
+        for node, relation in self._links(leaf):
+            if relation.target is node and relation.lower is not None and relation.lower >= 0:
+                for other in relation.source.walk():
+                    is_later = other in spans and other not in self.cause and spans[other][0] >= own
+                    if other in self._pending or is_later:
+                        yield other
+
+    def _successors(self, leaf: Activity) -> Iterator[Any]:
+        for node, relation in self._links(leaf):
+            if relation.source is node:
+                yield from self.world.timing.leaves(relation.target)
+            elif relation.upper is not None:
+                yield from self.world.timing.leaves(relation.source)
+
+    def _place(self, leaf: Any, turn: Turn) -> None:
+        world, old = self.world, self.world.timing.spans.get(leaf)
+        limits = self.rooms.limits(leaf, turn, self._pending)
+        self._pending.remove(leaf)
+        is_fact = world.has_started(leaf)
+        if is_fact:
+            self._facts_pending -= 1
+            pieces = world.supply.pieces(leaf)
+            span = self.facts.record(leaf, limits)
+            has_changed = pieces != world.supply.pieces(leaf) or leaf in world.actuals
+            pieces = world.supply.pieces(leaf)
+        else:
+            length = clamped(leaf, old[1] - old[0] if old else 0)
+            start = old[0] if old and leaf.pinned else self._earliest(leaf, length, limits)
+            span = start, start + length
+            has_changed, pieces = span != old or leaf in world.touched, [span] if length else []
+        self.rooms.book(leaf, pieces)
+        if span != old:
+            self.timing.set(leaf, span)
+        if has_changed or span != old:
+            for other in (*self._successors(leaf), *self.rooms.crowded_out(leaf, span)):
+                self._disturb(other, self.cause[leaf], is_fact and other not in self.cause)
+
+    def _earliest(self, leaf: Any, length: int, limits: list[Limit]) -> int:
+        old = self.world.timing.spans.get(leaf)
+        start: Time = max([self.world.now, old[0] if old else 0, *self._waits(leaf, length)])
+        wanted = start
+        for _ in range(HOOK_ROUNDS):
+            before = start
+            start = nearest_fit(limits, start, length, Direction.FORWARD) if start != inf else inf
+            if start != inf and hasattr(leaf, "compute_start"):
+                start = leaf.compute_start(start, Direction.FORWARD)
+            if start != inf and hasattr(leaf, "compute_finish"):
+                start = leaf.compute_finish(start + length, Direction.FORWARD) - length
+            if start in (before, inf):
+                break
+        if start + length > LARGEST:
+            self.is_stuck = True
+            return int(min(wanted, LARGEST - length))
+        return int(start)
+
+    def _waits(self, leaf: Any, length: int) -> Iterable[Time]:
+        """The earliest starts that its dates and relations allow."""
+        ends_with = {leaf}
+        for node in (leaf, *leaf.ancestors()):
+            if node.connective is Connective.OR and not ends_with.isdisjoint(node.children):
+                ends_with.add(node)
+            progress = getattr(node, "progress", None)
+            if not (progress and "release" in progress.excused):
+                yield getattr(node, "release", None) or 0
+            if node in ends_with:
+                yield (getattr(node, "finish_after", None) or 0) - length
+        for node, relation in self._links(leaf):
+            for point, time in self._demands(node, relation):
+                if point is Point.START or node in ends_with:
+                    yield time - length * point
+
+    def _demands(self, node: Activity, relation: Relation) -> Iterator[tuple[Point, Time]]:
+        is_target = relation.target is node
+        other: Span | None = self.timing.span(relation.source if is_target else relation.target)
+        if other is None or relation.source is relation.target:
+            return
+        for source_point, target_point, lower, upper in checked_separations(relation):
+            if is_target and lower is not None:
+                yield target_point, other[source_point] + lower
+            elif not is_target and upper is not None and not relation.excuse:
+                yield source_point, other[target_point] - upper
+        if is_target:
+            yield relation.target_point, relation.compute_earliest(other[relation.source_point])
