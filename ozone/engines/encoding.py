@@ -66,6 +66,8 @@ def _order_pairs(problem: Problem) -> list[int]:
     ordered = set()
     for at, uses in crowds.items():
         capacity, setups = problem.pools[at]
+        # Against work that cannot move, the timetable says as much as an order does.
+        has_fixed = any(map(_is_fixed, uses))
         if setups or is_affordable:
             for one, other in _clashes(problem, uses):
                 gaps = (
@@ -81,14 +83,14 @@ def _order_pairs(problem: Problem) -> list[int]:
                     ordered.add((min(key), max(key)))
                     _order(problem, one, other, *gaps)
         is_machine = sum(sorted(use.amount for use in uses)[:2]) > capacity
-        if not (setups or (is_affordable and is_machine)):
+        if not (setups or (is_affordable and is_machine and not has_fixed)):
             timed.append(at)
     return timed
 
 
 def _count_clashes(problem: Problem, uses: list[Use]) -> int:
     capacity = problem.pools[uses[0].pool].capacity
-    amounts = sorted(use.amount for use in uses)
+    amounts = sorted(use.amount for use in uses if not _is_fixed(use))
     count, small = 0, 0
     for large in range(len(amounts) - 1, 0, -1):
         while small < large and amounts[small] + amounts[large] <= capacity:
@@ -103,11 +105,16 @@ def _clashes(problem: Problem, uses: list[Use]) -> Iterator[tuple[Use, Use]]:
         yield from combinations(uses, 2)
         return
     uses = sorted(uses, key=lambda use: -use.amount)
-    for at, one in enumerate(uses):
-        for later in range(at + 1, len(uses)):
-            if one.amount + uses[later].amount <= capacity:
+    free = [use for use in uses if not _is_fixed(use)]
+    for at, one in enumerate(free):
+        for later in range(at + 1, len(free)):
+            if one.amount + free[later].amount <= capacity:
                 break
-            yield one, uses[later]
+            yield one, free[later]
+
+
+def _is_fixed(use: Use) -> bool:
+    return use.start[0] == use.finish[0] == ZERO
 
 
 def _order(problem: Problem, one: Use, other: Use, gap: int, back: int) -> None:
@@ -119,7 +126,7 @@ def _order(problem: Problem, one: Use, other: Use, gap: int, back: int) -> None:
 
     if is_sure(one, other, gap) or is_sure(other, one, back):
         return
-    if one.start[0] == other.start[0] == ZERO and one.finish[0] == other.finish[0] == ZERO:
+    if _is_fixed(one) and _is_fixed(other):
         return  # neither can move, and the plan has accepted both
     first = problem.new_condition()
     if one.condition == other.condition:

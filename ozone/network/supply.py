@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from math import inf, isinf
 from typing import TYPE_CHECKING, Any
 
+from sortedcontainers import SortedList
+
 from ozone.activities.activity import Activity
 from ozone.activities.bounds import Direction
 from ozone.network.constraints import HOOKS, Kind
@@ -27,6 +29,8 @@ class Ledger:
         self.closed: tuple[Span, ...] = ()
         self.load = Profile()
         self.changeovers: Changeovers | None = None
+        self.booked: SortedList[tuple[Time, int, Any]] = SortedList()  # start, serial, held user
+        self.longest = 0  # that any held user has lasted
         self.users: dict[Activity, int] = {}
         self.waiting: dict[Activity, None] = {}  # the users that are not scheduled
 
@@ -101,6 +105,11 @@ class Supply:
             elif span is None:
                 self.journal.drop(ledger.waiting, activity)
             else:
+                entry = span[0], activity._serial, activity
+                do, undo = (ledger.booked.add, ledger.booked.discard)[::sign]
+                self.journal.record(undo, entry)
+                do(entry)
+                ledger.longest = max(ledger.longest, span[1] - span[0])
                 for piece in self.pieces(activity):
                     self._add_load(ledger, *piece, sign * amount)
                     if ledger.changeovers:
@@ -150,12 +159,10 @@ class Supply:
         return log if setups else None
 
     def held_during(self, ledger: Ledger, start: Time, end: Time | None) -> list[Activity]:
-        held, last = self.held, inf if end is None else end
-        return [
-            each
-            for each in ledger.users
-            if (span := held.get(each)) and start < span[1] and span[0] < last
-        ]
+        near = ledger.booked.irange(
+            (start - ledger.longest, 0, None), (inf if end is None else end, 0, None)
+        )
+        return [user for _, _, user in near if self.held[user][1] > start]
 
     def lengths_changed(self, activity: Activity) -> None:
         if self._lengths:
@@ -165,6 +172,11 @@ class Supply:
 
     def refilter(self, activity: Activity) -> None:
         self._stale[activity] = None
+
+    def forget_stale(self) -> None:
+        """For a network that is settled."""
+        self._stale.clear()
+        self._stale_ledgers.clear()
 
     def flush(self) -> None:
         """Have the kernel look again at each activity whose room may have changed."""

@@ -189,6 +189,8 @@ class Editor:
 
     def _leave(self) -> None:
         self._depth -= 1
+        if not self.unsettled:
+            self.network.supply.forget_stale()
         if not self._depth and not self.unsettled and self.version != self._undoable:
             self._undoable = -1
             self.network.commit()

@@ -10,6 +10,7 @@ from conflicts import Conflict, UsageError
 from conflicts.wording import counted, quoted
 from ozone.activities.activity import Activity, Connective
 from ozone.activities.task import Task
+from ozone.plans.collector import collector_paused
 from ozone.plans.contents import find, serial_of
 from ozone.plans.home import Home
 from ozone.plans.questions import Questions
@@ -132,7 +133,9 @@ class Plan(Questions):
             time_limit = EXACT_SECONDS
         limits = Limits(time_limit, iterations, workers, seed)
         self._network()
-        return Scheduler(self._home, limits, objective, priority, callback).run(exact, progress)
+        with collector_paused():
+            scheduler = Scheduler(self._home, limits, objective, priority, callback)
+        return scheduler.run(exact, progress)
 
     def repair(
         self,
@@ -163,7 +166,8 @@ class Plan(Questions):
         chosen = STRATEGIES if strategies is None else tuple(strategies)
         limits = partial(Limits, time_limit, iterations, workers, seed)
         repairer = Repairer(self._home, now, schedule, chosen, weights, limits)
-        return repairer.run([events] if isinstance(events, Event) else list(events))
+        with collector_paused():
+            return repairer.run([events] if isinstance(events, Event) else list(events))
 
     @property
     def activities(self) -> list[Activity]:

@@ -38,7 +38,7 @@ class Disturbance:
 
     def _scheduled_leaves(self) -> dict[Any, Span]:
         spans = dict(self.supply.held)
-        for node in spans.keys() & self.contents.children.keys():
+        for node in spans.keys() & self.contents.children.keys() if self.contents.children else ():
             del spans[node]
         return spans
 

@@ -95,25 +95,15 @@ class Facts:
             return True
         if not self._is_fact(target, relation.target_point):
             return False
-        spans = self.timing.span(source), self.timing.span(target)
-        if spans[0] is None or spans[1] is None:
-            is_loose = source in self.world.loose or not set(source.ancestors()).isdisjoint(
-                self.world.loose
-            )
-            return is_loose and self._is_too_late(relation, spans[1])
-        is_known = all(map(self.world.has_started, self.timing.leaves(source)))
-        if is_known or self._is_fact(source, relation.source_point):
-            return not is_kept(relation, {source: spans[0], target: spans[1]})
-        return self._is_too_late(relation, spans[1])
-
-    def _is_too_late(self, relation: Relation, target: Span | None) -> bool:
-        lower = relation.lower if is_plain(type(relation)) else None
-        if target is None or lower is None or lower < 0:
+        first, second = self.timing.span(source), self.timing.span(target)
+        if first is None or second is None:
             return False
-        least = getattr(relation.source, "min_duration", 0) if relation.source_point else 0
-        if any(map(self.world.has_started, self.timing.leaves(relation.source))):
-            least = 1
-        return self.world.now + least + lower > target[relation.target_point]
+        is_known = all(map(self.world.has_started, self.timing.leaves(source)))
+        # A negative lag is a maximum in disguise, which work that is yet to come can still keep.
+        is_order = is_plain(type(relation)) and relation.lower is not None and relation.lower >= 0
+        if is_known or is_order or self._is_fact(source, relation.source_point):
+            return not is_kept(relation, {source: first, target: second})
+        return False
 
     def _is_fact(self, node: Activity, point: Point) -> bool:
         leaves = list(self.timing.leaves(node))

@@ -21,7 +21,8 @@ from ozone.search.cuts import Cuts
 from ozone.search.translation import Booking, Translation
 from relations.values import Time
 
-FIRST_SHARE = 0.8  # of the time, for all but the last measure
+FIRST_SHARE = 0.9  # of the time, for all but the last measure
+NEARBY = (80, 95, 100, 30)  # for each worker, the hundredths that it spends near the best
 
 
 class Rearrangement:
@@ -73,7 +74,7 @@ class Rearrangement:
     def _run(self, board: Board, limits: Limits, steps: float, share: float) -> None:
         is_small = steps < inf or board.vet
         workers = range(1 if is_small else limits.workers)
-        methods = [solve(board, limits.seed + at, (50, 0, 90, 70)[at % 4]) for at in workers]
+        methods = [solve(board, limits.seed + at, NEARBY[at % len(NEARBY)]) for at in workers]
 
         def is_done(taken: int) -> bool:
             is_spent = taken >= steps or limits.are_reached(taken, board.is_solved, share)
@@ -177,6 +178,7 @@ class Rearrangement:
                 problem.wishes.append(moves[-1][1] ^ 1)
                 self._aim(translation, node)
             shifts.append((1, self._distance(translation, start, old, conditions)))
+        problem.wishes.reverse()  # keep the far future as it is, and absorb the change early
         measures = [moves, shifts]
         if weights := self.weights:
             priced = (

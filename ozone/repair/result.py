@@ -84,7 +84,7 @@ class Repair:
         network.settle()
         ends = (network.kernel.value[network.interval[each] + EFT] for each in self.plan.top_level)
         bound = max(ends, default=0)
-        return Schedule(self.plan, times, Objective(makespan=1), bound, bound)
+        return Schedule(self.plan, times, Objective(makespan=1), bound)
 
     def _check_unchanged(self) -> None:
         if self._editor.version != self._before:

@@ -1,6 +1,5 @@
 """What the resources have free for a right shift. Each is looked at only once it is needed."""
 
-from bisect import bisect_left
 from collections.abc import Container, Iterator
 from math import inf
 from typing import Any
@@ -19,23 +18,21 @@ Turn = tuple[Time, int, Any]  # old start, serial, leaf
 
 
 class Room:
-    """`queue` is a resource's scheduled leaves in their old order; `passed` have had their turn."""
+    """All the scheduled leaves on a resource up to `passed`, in their old order, had their turn."""
 
     def __init__(self, resource: Resource, world: Disturbance) -> None:
         self.resource = resource
-        ledger, spans = world.supply.ledgers[resource], world.timing.spans
-        self.queue: list[Turn] = sorted(
-            (spans[user][0], user._serial, user) for user in ledger.users if user in spans
-        )
-        self.passed = 0
+        self.ledger = ledger = world.supply.ledgers[resource]
+        self.passed: Turn = -inf, 0, None
         self.load = Profile(ledger.closed)
         self.changeovers = ledger.changeovers and Changeovers(ledger.changeovers.setups)
         self.reach = self.changeovers.longest if self.changeovers else 0
         self.booked: set[Any] = set()
-        self.has_pins = False
 
-    def place_of(self, time: Time, serial: int = 0) -> int:
-        return bisect_left(self.queue, (time, serial))
+    def between(self, time: Time, end: Turn) -> list[Any]:
+        """The users that are yet to pass before `end`, and that might matter from `time` on."""
+        first = max(self.passed, (time - self.reach - self.ledger.longest, 0, None))
+        return [user for _, _, user in self.ledger.booked.irange(first, end, (True, False))]
 
     def book(self, leaf: Any, pieces: list[Span]) -> None:
         if leaf not in self.booked:
@@ -67,21 +64,15 @@ class Rooms:
         return [self._rooms[resource] for resource in resources]
 
     def limits(self, leaf: Any, turn: Turn, pending: Container[Any]) -> list[Limit]:
-        """With all booked whose turn is over. Pinned work is in the way only of what can move."""
-        world = self.world
+        """With all booked whose turn is over."""
+        world, spans = self.world, self.world.timing.spans
         limits: list[Limit] = []
         horizon = min(turn[0], world.now) if world.loose else turn[0]
         for room in self.of(leaf):
-            while room.passed < len(room.queue) and room.queue[room.passed][:2] < turn[:2]:
-                user = room.queue[room.passed][2]
-                room.passed += 1
-                if world.timing.spans[user][1] + room.reach > horizon and user not in pending:
+            for user in room.between(horizon, turn):
+                if user in spans and spans[user][1] + room.reach > horizon and user not in pending:
                     room.book(user, world.supply.pieces(user))
-            if not (room.has_pins or world.has_started(leaf)):
-                room.has_pins = True
-                for _, _, user in room.queue[room.passed :]:
-                    if user._pinned and not world.has_started(user):
-                        room.book(user, world.supply.pieces(user))
+            room.passed = turn
             limits += room.limits(leaf)
         return limits
 
@@ -93,9 +84,21 @@ class Rooms:
         """Those whose turn is yet to come, and that might not fit beside that span."""
         spans = self.world.timing.spans
         for room in self.of(leaf):
-            for _, _, user in room.queue[room.passed : room.place_of(span[1] + room.reach)]:
-                if spans[user][1] + room.reach > span[0] and not room.resource.consumable:
-                    yield user
+            if not room.resource.consumable:
+                for user in room.between(span[0], (span[1] + room.reach, 0, None)):
+                    if (
+                        user in spans
+                        and spans[user][1] + room.reach > span[0]
+                        and user not in room.booked
+                    ):
+                        yield user
+
+    def book_pinned(self, leaf: Any, span: Span) -> bool:
+        """Pinned work does not wait for its turn. Tells whether any was in the way."""
+        pinned = [user for user in self.crowded_out(leaf, span) if user.pinned]
+        for user in pinned:
+            self.book(user, self.world.supply.pieces(user))
+        return bool(pinned)
 
 
 def fits(limits: list[Limit], span: Span) -> bool:

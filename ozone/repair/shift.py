@@ -20,7 +20,7 @@ from ozone.repair.timing import Span
 from relations import Point, Relation
 from relations.values import LARGEST, Time
 
-HOOK_ROUNDS = 100
+MOST_ROUNDS = 10_000  # of resources and hooks passing one leaf back and forth
 
 
 class RightShift:
@@ -159,14 +159,17 @@ class RightShift:
         old = self.world.timing.spans.get(leaf)
         start: Time = max([self.world.now, old[0] if old else 0, *self._waits(leaf, length)])
         wanted = start
-        for _ in range(HOOK_ROUNDS):
+        for _ in range(MOST_ROUNDS):
             before = start
             start = nearest_fit(limits, start, length, Direction.FORWARD) if start != inf else inf
             if start != inf and hasattr(leaf, "compute_start"):
                 start = leaf.compute_start(start, Direction.FORWARD)
             if start != inf and hasattr(leaf, "compute_finish"):
                 start = leaf.compute_finish(start + length, Direction.FORWARD) - length
-            if start in (before, inf):
+            if start == inf or (
+                start == before
+                and not self.rooms.book_pinned(leaf, (int(start), int(start) + length))
+            ):
                 break
         if start + length > LARGEST:
             self.is_stuck = True

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
-from heapq import heappop, heappush
+from itertools import islice
 from math import inf
 from typing import Any, NamedTuple
 
@@ -10,24 +10,25 @@ import attrs
 
 from conflicts import UsageError
 from conflicts.wording import quoted
-from ozone.activities.activity import Activity, Connective
+from ozone.activities.activity import Activity
 from ozone.network.constraints import Kind
 from ozone.plans.relaxation import Relaxation, reversible
 from ozone.repair.disturbance import Disturbance
 from ozone.repair.moves import Move, Weights, moves_in
+from ozone.repair.nearness import by_nearness, window_around
 from ozone.repair.proposals import Proposal
 from ozone.repair.rearrangement import Rearrangement
 from ozone.repair.region import Region
 from ozone.repair.shift import RightShift
-from ozone.repair.timing import Changes, Span, Timing
+from ozone.repair.timing import Changes, Span, Timing, hull
 from ozone.scheduling.limits import Limits
 from ozone.scheduling.objective import Objective
 from ozone.scheduling.search import Search
 from relations.values import Time, span
 
-SHORT_SHIFT = 150  # changed leaves, after which the right shift waits until it is needed
+SHORT_SHIFT = 30  # changed leaves, after which a large plan's right shift waits until it is needed
+LARGE_PLAN = 500  # leaves
 LOCAL_STEPS = 2  # of the solver on a part of the plan, and one more for each hundred leaves
-BYSTANDERS = 20  # on a resource, on each side of a region
 
 
 class Candidate(NamedTuple):
@@ -49,7 +50,7 @@ class Situation:
         self.plan, self.now = world.home.plan, world.now
         self._world, self._limits, self._weights = world, limits, weights
         self._shift = shift = RightShift(world)
-        shift.run(SHORT_SHIFT)
+        shift.run(SHORT_SHIFT if len(world.old) > LARGE_PLAN else inf)
         if any(leaf.progress for leaf in shift.facts.recorded):
             shift.run()  # work that waits resumes when the right shift says
         shift.facts.excuse()
@@ -59,6 +60,7 @@ class Situation:
         self._best: Candidate | None = None
         self._refuted: set[bool] = set()  # by whether deadlines were relaxed
         self._is_proved = False
+        self._blamed: dict[Any, Any] = {}  # the event that is nearest to a leaf
         self._least_moves = len(moves_in(self._timing, world))
 
     @property
@@ -87,10 +89,10 @@ class Situation:
         wants_more = self._weights and self._weights.makespan
         return self._is_proved or (is_still and not wants_more) or self._limits.are_reached(1, True)
 
-    @cached_property
+    @property
     def size(self) -> int:
-        """The number of scheduled leaves that are not over."""
-        return sum(finish > self.now for _, finish in self._timing.spans.values())
+        """The number of scheduled leaves."""
+        return len(self._timing.spans)
 
     @cached_property
     def has_reversible_deadlines(self) -> bool:
@@ -110,44 +112,13 @@ class Situation:
         return dict(self._shift.timing.changes) if self._shift.is_complete else None
 
     def nearest(self, count: int) -> list[Activity]:
-        """The broken leaves, and that many more that relations or resources join to them.
+        """The broken leaves, and that many more that relations or resources join to them."""
+        return [*islice(self._surroundings(), len(self.broken) + count)]
 
-        The nearer in time, the sooner; and the later ones sooner than the earlier.
-        """
-        found: dict[Any, None] = {}
-        frontier: list[tuple[int, int, int, Any, Any]] = []
-        for leaf in self.broken:
-            start = (self._timing.span(leaf) or self._shift.timing.span(leaf) or (self.now,))[0]
-            heappush(frontier, (-1, leaf._serial, max(self.now, start), leaf, leaf))
-        count += len(frontier)
-        queued = {entry[3] for entry in frontier}
-        while frontier and len(found) < count:
-            _, _, origin, leaf, source = heappop(frontier)
-            found[leaf] = None
+    def _surroundings(self) -> Iterator[Any]:
+        for leaf, source in by_nearness(self.broken, self._timing, self._world):
             self._blamed.setdefault(leaf, self._shift.cause[source])
-            for other in self._neighbours(leaf, origin):
-                if other not in queued and not self._world.has_finished(other):
-                    queued.add(other)
-                    away = self._timing.spans[other][0] - origin
-                    heappush(frontier, (max(away, -2 * away), other._serial, origin, other, source))
-        return [*found]
-
-    @cached_property
-    def _blamed(self) -> dict[Any, Any]:
-        return {}
-
-    def _neighbours(self, leaf: Any, time: int) -> Iterator[Any]:
-        spans, users = self._timing.spans, [leaf]
-        for node in (leaf, *leaf.ancestors()):
-            for relation in getattr(node, "relations", ()):
-                other = relation.target if relation.source is node else relation.source
-                yield from (each for each in self._timing.leaves(other) if each in spans)
-            if node.connective is Connective.OR:
-                users += node.walk()
-        start = spans[leaf][0] if leaf in spans else time
-        for room in {room: None for user in users for room in self._shift.rooms.of(user)}:
-            at = room.place_of(start, leaf._serial)
-            yield from (turn[2] for turn in room.queue[max(0, at - 1) : at + 2])
+            yield leaf
 
     def rearranged(
         self,
@@ -201,22 +172,14 @@ class Situation:
         if region.is_whole:
             return self.now, self._cap()
         leaves = [each for each in region.active if not each.children]
-        spans = [
-            s for each in leaves for s in (self.times(each), self._shift.timing.span(each)) if s
-        ]
-        first = min((start for start, _ in spans), default=self.now)
-        last = max((finish for _, finish in spans), default=self.now)
-        if self._world.loose:
-            first = self.now
-        opens: Time = self.now
-        closes = self._cap()
-        for room in {room: None for each in region.active for room in self._shift.rooms.of(each)}:
-            before, after = room.place_of(first) - BYSTANDERS, room.place_of(last) + BYSTANDERS
-            if before > 0:
-                opens = max(opens, room.queue[before][0])
-            if after < len(room.queue):
-                closes = min(closes, room.queue[after][0])
-        return opens, closes
+        spans = (
+            timing.span(each) for each in leaves for timing in (self._timing, self._shift.timing)
+        )
+        first, last = hull(spans) or (self.now, self.now)
+        opens, closes = window_around(
+            leaves, self.now if self._world.loose else first, last, self._world
+        )
+        return max(opens, self.now), min(closes, self._cap())
 
     def _shifted(self) -> Candidate | None:
         """The right shift, if it is complete and valid."""
@@ -277,9 +240,7 @@ class Situation:
     def _with_causes(self, moves: list[Move]) -> list[Move]:
         causes = {leaf: event for leaf, event in self._shift.cause.items() if event}
         if len(set(map(id, causes.values()))) > 1:
-            self.nearest(
-                2 * len(self._timing.spans) if len(moves) > 20 or self.size < 1000 else 200
-            )
+            self.nearest(100 + 10 * len(moves))
         usual = next(iter(causes.values()), None) or next(iter(self._world.touched.values()), None)
 
         def cause(node: Activity) -> Any:

@@ -44,11 +44,13 @@ class ChangeAlternative(Strategy):
 class ReorderNearby(Strategy):
     """Set ever more neighbours free, and at last everything.
 
-    In a plan of more than `small_plan` leaves, it stops at a repair of `few_moves` or fewer.
+    In a plan of more than `small_plan` leaves, it stops at a repair of `few_moves` or fewer. In
+    one of more than `large_plan`, everything is set free only if nothing else helps.
     """
 
     first_region: ClassVar[int] = 25
     small_plan: ClassVar[int] = 500
+    large_plan: ClassVar[int] = 3000
     few_moves: ClassVar[int] = 25
 
     def propose(self, situation: Situation) -> Iterator[Changes | None]:
@@ -57,13 +59,14 @@ class ReorderNearby(Strategy):
             leaves = situation.nearest(count)
             yield situation.rearranged(leaves, alternatives=True)
             if situation.moves is None or len(situation.moves) > self.few_moves:
-                yield situation.right_shift(4 * count)
+                yield situation.right_shift(count if count == self.first_region else inf)
             if situation.moves is not None and len(situation.moves) <= max(
                 self.few_moves, count // 4
             ):
                 return
             count *= 4
-        yield situation.rearranged(alternatives=True)
+        if situation.moves is None or situation.size <= self.large_plan:
+            yield situation.rearranged(alternatives=True)
 
 
 class ShiftRight(Strategy):

@@ -1,6 +1,7 @@
 """Which leaves take place and when, read without propagation."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from operator import itemgetter
 from typing import Any
 
 from ozone.activities.activity import Activity
@@ -35,10 +36,12 @@ class Timing:
         self.taken = taken
         self.changes: dict[Any, Span | None] = {}
         self._also_taken: set[Activity] = set()
+        self._end: list[int] = []  # of `spans`, once known; all timings over them share it
         self._hulls: dict[Activity, Span | None] = {}
 
     def with_changes(self, changes: Changes) -> "Timing":
         other = Timing(self.contents, self.spans, self.taken)
+        other._end = self._end
         for leaf, span in {**self.changes, **changes}.items():
             other.set(leaf, span)
         return other
@@ -73,6 +76,12 @@ class Timing:
     def makespan(self) -> int:
         changes = self.changes
         last = max((span[1] for span in changes.values() if span), default=0)
+        if not self._end:
+            self._end.append(max(map(itemgetter(1), self.spans.values()), default=0))
+        if last >= self._end[0] or all(
+            self.spans.get(each, (0, 0))[1] < self._end[0] for each in changes
+        ):
+            return max(last, self._end[0])
         later = (
             span[1] for leaf, span in self.spans.items() if span[1] > last and leaf not in changes
         )

@@ -48,9 +48,10 @@ class Limits:
         return self.began + self.patience
 
     def are_reached(self, steps: int, has_answer: bool, share: float = 1) -> bool:
-        """The first step is always taken."""
-        seconds = share * self.seconds if has_answer else self.patience
-        return self.stopped or steps >= self.iterations or (steps > 0 and self.elapsed > seconds)
+        """Without an answer, the first step is taken however late it is."""
+        seconds = (share and share * self.seconds) if has_answer else self.patience
+        is_late = (steps > 0 or has_answer) and self.elapsed > seconds
+        return self.stopped or steps >= self.iterations or is_late
 
 
 def _is_number(value: Any) -> bool:

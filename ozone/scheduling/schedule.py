@@ -23,9 +23,7 @@ class Schedule(Mapping[Activity, tuple[int, int]]):
     `segments` has the spans of each activity that pauses.
     """
 
-    def __init__(
-        self, plan: "Plan", times: Times, objective: Objective, lower_bound: int, score_bound: int
-    ) -> None:
+    def __init__(self, plan: "Plan", times: Times, objective: Objective, bound: int = 0) -> None:
         if broken := violations(plan, times):
             raise OzoneError(
                 f"a schedule failed its check: {listed(broken, most=3)}. "
@@ -36,9 +34,8 @@ class Schedule(Mapping[Activity, tuple[int, int]]):
         recorded = ((each, getattr(each, "progress", None)) for each in self._times)
         self.segments = {each: seen.segments for each, seen in recorded if seen and seen.segments}
         self.makespan = max((finish for _, finish in times.values()), default=0)
-        self.lower_bound = lower_bound
         self.score = objective.score(times)
-        self.score_bound = score_bound
+        self.lower_bound = self.score_bound = bound
 
     @property
     def optimal(self) -> bool:

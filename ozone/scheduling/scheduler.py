@@ -1,6 +1,7 @@
 """`Plan.schedule`: from a search to a checked schedule, a conflict, or no answer."""
 
 from collections.abc import Callable
+from copy import copy
 from functools import partial
 from typing import Any
 
@@ -9,6 +10,7 @@ from conflicts.wording import quoted
 from ozone.activities.activity import Activity
 from ozone.explain.diagnosis import diagnose_by_search
 from ozone.explain.report import conflict_for
+from ozone.plans.collector import collector_paused
 from ozone.plans.home import Home
 from ozone.scheduling.limits import Limits
 from ozone.scheduling.objective import Objective
@@ -39,6 +41,7 @@ class Scheduler:
         objective = objective or Objective(makespan=1)
         self.search = Search(home.settled(), home.new_network, objective, limits, ranks)
         self.told: int | None = None
+        self.checked: tuple[object, Schedule] | None = None  # the last one made, and from what
 
     def run(self, exact: bool, progress: bool) -> Schedule:
         search = self.search
@@ -83,8 +86,13 @@ class Scheduler:
 
     def _schedule(self) -> Schedule:
         search = self.search
-        bounds = search.makespan_bound, search.score_bound
-        return Schedule(self.home.plan, search.best(), search.objective, *bounds)
+        best = search.board.best
+        if self.checked is None or self.checked[0] is not best:
+            with collector_paused():
+                self.checked = best, Schedule(self.home.plan, search.best(), search.objective)
+        schedule = copy(self.checked[1])
+        schedule.lower_bound, schedule.score_bound = search.makespan_bound, search.score_bound
+        return schedule
 
     def _conflict(self) -> Conflict:
         diagnosis = diagnose_by_search(self.home.settled())

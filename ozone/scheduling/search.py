@@ -10,7 +10,7 @@ from ozone.engines.board import Board
 from ozone.engines.bounds import least_makespan
 from ozone.engines.encoding import fits_solver, new_solver
 from ozone.engines.layout import FAR
-from ozone.engines.methods import Method, drive
+from ozone.engines.methods import Method, drive, evolve
 from ozone.engines.portfolio import in_turns, portfolio, run
 from ozone.network.network import Network
 from ozone.scheduling.construction import attempts
@@ -91,6 +91,15 @@ class Search:
                 board.offer(self.translation.values_of(self.constructed))
             elif self.ranks and not board.vet:
                 self._follow_rule(self.ranks)
+            elif not board.vet:
+                next(evolve(board, limits.seed))  # a first schedule, before any other preparation
+            watch()
+            if (
+                limits.stopped
+                or board.is_closed
+                or (self.is_solved and limits.are_reached(0, True, share))
+            ):
+                return
             methods = portfolio(board, limits.workers, limits.seed)
             slow = self._slow_path(0 if board.vet else SLOW_PATH_AFTER)
             methods[0] = in_turns([(methods[0], 1), (slow, 1)])

@@ -98,7 +98,7 @@ def random_model(random, features, size=6):
 
 def add_setups_and_prices(random, model):
     for entry in model.resources.values():
-        if random.random() < 0.5 and not entry["consumable"]:
+        if random.random() < 0.5 and not entry.get("consumable"):
             gaps = {a: {b: random.randint(0, 4) for b in FAMILIES} for a in FAMILIES}
             entry.update(capacity=1, setups=gaps)
     for entry in model.activities.values():

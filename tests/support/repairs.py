@@ -1,4 +1,4 @@
-"""Random events, and what the best repair is, by enumeration. The judging uses nothing from Ozone."""
+"""Random events, and the best repair by enumeration. The judging uses nothing from Ozone."""
 
 from itertools import combinations
 from math import inf
@@ -47,7 +47,11 @@ def random_event(random, model, times, now, facts):
 
 def _addition(random, model, after):
     name = f"new{len(model.activities)}{random.randrange(1000)}"
-    entry = {"duration": random.randint(1, 4), "uses": randoms.uses(random, model)}
+    uses = {
+        each: min(n, model.resources[each]["capacity"])
+        for each, n in randoms.uses(random, model).items()
+    }
+    entry = {"duration": random.randint(1, 4), "uses": uses}
     link = {"kind": "fs", "from": after, "to": name, "min": 0, "max": None}
     model.activities[name], model.relations[name] = dict(entry), link
 

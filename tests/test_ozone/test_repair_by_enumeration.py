@@ -47,8 +47,8 @@ def test_the_fewest_moves_or_a_real_conflict(random):
     fewest, before = repairs.fewest_moves(strict, old), snapshot(plan)
     try:
         repair = plan.repair(events, now, weights=Weights(move=1, capped=False), **SEARCH)
-    except Conflict as conflict:
-        assert fewest is None, conflict
+    except Conflict:
+        assert fewest is None
         assert snapshot(plan) == before
         return
     assert snapshot(plan) == before
@@ -82,6 +82,32 @@ def test_a_repair_ends_no_later_than_the_right_shift_and_moves_the_fewest(random
     assert len(repair.moves) == repairs.fewest_moves(strict, old, cap)
 
 
+def can_be_too_late(model):
+    """If not, all that is left can simply wait, whatever the facts."""
+    nodes = [name for name in model.activities if model.children(name)]
+    return (
+        any(entry.keys() & {"deadline", "hook"} for entry in model.activities.values())
+        or any(
+            model.activities[name].get(key) is not None
+            for name in nodes
+            for key in ("uses", "duration")
+            if model.activities[name].get(key) != {}
+        )
+        or any(
+            each["max"] is not None
+            or each["kind"] != "fs"
+            or each["min"] != 0
+            or each.get("stepped")
+            for each in model.relations.values()
+        )
+        or any(
+            each.get("consumable") or None in dict(each.get("unavailable", ())).values()
+            for each in model.resources.values()
+        )
+        or not oracle.is_solvable(model)
+    )
+
+
 @given(random=RANDOM)
 def test_facts_stand_through_one_repair_after_another(random, tmp_path_factory):
     model = randoms.any_model(random)
@@ -91,8 +117,8 @@ def test_facts_stand_through_one_repair_after_another(random, tmp_path_factory):
         event = repairs.random_event(random, trial, times, now, True)
         try:
             repair = plan.repair(event, now, **SEARCH)
-        except Conflict as conflict:
-            assert conflict.culprits
+        except Conflict:
+            assert can_be_too_late(trial)
             continue
         repair.apply()
         model, old, times = trial, times, by_name(repair.schedule())
