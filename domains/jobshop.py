@@ -1,5 +1,8 @@
 """Job shops: each job visits machines in its own order, and a machine does one at a time."""
 
+from collections.abc import Mapping, Sequence
+from typing import Any
+
 import attrs
 
 from ozone import (
@@ -10,25 +13,97 @@ from ozone import (
     Resource,
     ResourceUserMixin,
     Source,
+    UsageError,
 )
+from ozone.repair import Event, Outage
 
-__all__ = ["Machine", "Operation", "read_flexible_jobshop", "read_jobshop"]
+__all__ = [
+    "Breakdown",
+    "Machine",
+    "Operation",
+    "Order",
+    "RushOrder",
+    "add_order",
+    "read_flexible_jobshop",
+    "read_jobshop",
+]
 
 
 class Machine(Resource):
-    """A resource of capacity 1."""
+    """A resource of capacity 1. Its `setups` are between products."""
 
 
 @attrs.define
 class Operation(ResourceUserMixin, MonotonicTBPMixin, Activity):
     """One step of a job. If it has a choice of machines, its children are that step on each."""
 
-    job: int
+    job: int | str
     step: int
 
     @property
     def machine(self) -> Resource | None:
         return next(iter(self.uses), None)
+
+
+@attrs.define
+class Order(MonotonicTBPMixin, Activity):
+    """So much of one product, with a `due` date and a `late_cost`. Its children are its steps."""
+
+    product: str
+    connective = Connective.AND
+
+
+Routing = Sequence[Mapping[Machine, int]]  # for each step, its duration on each machine for it
+
+
+def add_order(plan: Plan, order: Order, routing: Routing) -> Order:
+    if not routing or not all(routing):
+        raise UsageError("a routing needs steps, and a machine for each", repr(order))
+    with plan.transaction():
+        plan.add(order)
+        previous = None
+        for step, machines in enumerate(routing, 1):
+            operation = _add_step(plan, order, step, machines)
+            if previous:
+                previous.link(operation)
+            previous = operation
+    return order
+
+
+def _add_step(plan: Plan, order: Order, step: int, machines: Mapping[Machine, int]) -> Operation:
+    def operation(name: str, **settings: Any) -> Operation:
+        return Operation(name, order.name, step, setup_family=order.product, **settings)
+
+    name = f"{order.name}.{step}"
+    if len(machines) == 1:
+        ((machine, duration),) = machines.items()
+        return plan.add(operation(name, duration=duration, uses={machine: 1}), order)
+    node = plan.add(operation(name, connective=Connective.OR), order)
+    for machine, duration in machines.items():
+        plan.add(operation(f"{name} on {machine.name}", duration=duration, uses={machine: 1}), node)
+    return node
+
+
+class Breakdown(Outage):
+    """What is on the machine at the time stays there, and goes on afterwards."""
+
+    def __str__(self) -> str:
+        until = "for good" if self.end is None else f"until {self.end}"
+        return f"{getattr(self.resource, 'name', self.resource)} is down from {self.start} {until}"
+
+
+@attrs.frozen
+class RushOrder(Event):
+    """Give the order a `deadline` if it may push others aside."""
+
+    order: Order
+    routing: Routing
+
+    def apply(self, plan: Plan, now: int) -> None:
+        add_order(plan, self.order, self.routing)
+
+    def __str__(self) -> str:
+        return f"{self.order.name} is a rush order"
 
 
 def read_jobshop(source: Source, plan: Plan) -> None:

@@ -12,6 +12,7 @@ from ozone.explain.steps import Step, trace
 from ozone.kernel.layout import EFT, EST, ORIGIN
 from ozone.network.constraints import LATEST_TIMES, Constraint, Kind
 from ozone.network.network import Network
+from ozone.network.stock import with_ancestors
 
 
 def tell(diagnosis: Diagnosis) -> str:
@@ -85,7 +86,8 @@ def _late_chain(diagnosis: Diagnosis) -> str | None:
 def _plain_list(diagnosis: Diagnosis) -> str:
     network, culprits = diagnosis.network, diagnosis.culprits
     resources = [each.subject.name for each in culprits if each.kind is Kind.RESOURCE]
-    choices = [node.name for node, group in network.groups.items() if group]
+    blamed = with_ancestors(activity for each in culprits for activity in each.activities())
+    choices = [node.name for node in blamed or network.groups if network.groups.get(node)]
     if diagnosis.cyclic:
         headline = "These form a loop"
     elif resources:

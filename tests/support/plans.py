@@ -1,10 +1,11 @@
 """Small plans that several tests start from."""
 
 from itertools import pairwise
+from random import Random
 
 import pytest
 
-from ozone import Conflict, Connective, Plan, Task
+from ozone import Conflict, Connective, Plan, Resource, Task
 
 
 def chain(*durations, cls=Task, plan=None, parent=None):
@@ -31,3 +32,17 @@ def refusal(edit, *args, kind=Conflict, **keywords):
 
 def blamed(conflict):
     return [str(culprit) for culprit in conflict.culprits]
+
+
+def job_shop(jobs, machines):
+    plan, random = Plan(), Random(jobs)
+    with plan.transaction():
+        shop = [plan.add(Resource(f"m{number}")) for number in range(machines)]
+        for job in range(jobs):
+            steps = [
+                plan.add(Task(f"{job}.{step}", duration=random.randint(1, 99), uses={machine: 1}))
+                for step, machine in enumerate(random.sample(shop, machines))
+            ]
+            for first, second in pairwise(steps):
+                first.link(second)
+    return plan
