@@ -1,13 +1,14 @@
 from ozone.engines._arrays cimport Int
 from ozone.engines._timelines cimport Timelines
 
-cdef Int ALWAYS, FAR, GREEDY, LONGEST, ZERO, OPEN, MADE, PATIENCE
+cdef Int ALWAYS, FAR, GREEDY, LONGEST, ZERO, OPEN, MADE, PATIENCE, STUBBORN
 
 cdef class Builder(Timelines):
     cdef Int[::1] ending_from, ending, needing_from, needing, due_from, due, drawing_from, drawing
-    cdef Int[::1] above, on_loop, sequence, picked, time, position, placed, status, drawn, queue
-    cdef Int[::1] queued
-    cdef Int horizon, queue_head, queue_size, cursor, flip, allowance, excess, cost
+    cdef Int[::1] above, is_decision, on_loop, sequence, picked, time, position, placed, lifts
+    cdef Int[::1] status, drawn, queue, queued
+    cdef Int horizon, queue_head, queue_size, cursor, flip, patience, allowance, frontier, excess
+    cdef Int cost
 
     cdef bint _holds(self, Int condition) noexcept nogil
     cdef bint _build(self, Int flip) noexcept nogil

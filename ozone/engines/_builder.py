@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 OPEN, MADE = 0, 1
 PATIENCE = 40  # times the work of an undisturbed pass, after which a list is given up
+STUBBORN = 8  # lifts of one variable, after which it leaps ahead
 
 
 class Builder(Timelines):
@@ -30,6 +31,7 @@ class Builder(Timelines):
         choices = tables.problem.choices
         owners = {option: at for at, each in enumerate(choices) for option in each.options}
         self.above = column(owners.get(each.condition, -1) for each in choices)
+        self.is_decision = column(bool(each.lengths) for each in choices)
         self.on_loop = tables.on_loop
         self.horizon = min(2 * tables.problem.horizon, 2 * LONGEST)
 
@@ -37,14 +39,16 @@ class Builder(Timelines):
         self.picked = column([GREEDY] * self.choices)
         self.time = zeros(self.sides)  # and 1 for each condition that holds
         self.position = zeros(self.sides)
-        self.placed = zeros(self.sides)
+        self.placed, self.lifts = zeros(self.sides), zeros(self.sides)
         self.status = zeros(self.choices)
         self.drawn = zeros(self.sums + 1)
         self.queue, self.queued = zeros(self.sides), zeros(self.sides)
         self.queue_head = self.queue_size = 0
         self.cursor = 0
         self.flip = 0
+        self.patience = PATIENCE
         self.allowance = 0
+        self.frontier = 0  # the last finish that is booked
         self.excess = 0  # by how much the last schedule misses deadlines and stocks
         self.cost = 0
 
@@ -54,7 +58,7 @@ class Builder(Timelines):
     def _build(self, flip: int) -> bool:
         """Backward, the choices stay as they are, and so does each term of the objective."""
         self._reset(flip)
-        self.allowance = PATIENCE * (self.times + self.arcs_from[self.sides] // 2 + 50)
+        self.allowance = self.patience * (self.times + self.arcs_from[self.sides] // 2 + 50)
         for at in range(self.ending_from[flip], self.ending_from[flip + 1]):
             use = self.ending[at]
             self._book(use, self.offset[use], -self.offset[use ^ 1])
@@ -76,11 +80,12 @@ class Builder(Timelines):
         self._clear()
         self.flip = flip
         self.cursor = self.queue_size = 0
+        self.frontier = -FAR
         for at in range(self.times):
             side = self.sequence[at] ^ flip
             self.time[side] = self.floor[side]
             self.position[side] = at
-            self.placed[side] = self.queued[side] = 0
+            self.placed[side] = self.queued[side] = self.lifts[side] = 0
         self.work += 2 * self.times
         if flip:
             for at in range(self.terms_from[self.sums], self.terms_from[self.sums + 1]):
@@ -98,6 +103,10 @@ class Builder(Timelines):
             self._make_due(self.due[at])
         first, last = self.ending_from[side], self.ending_from[side + 1]
         time = self.time[side]
+        # Trying every gap in a crowded past takes too long, and there is room beyond the frontier.
+        if self.lifts[side] >= STUBBORN + self.patience // PATIENCE and time < self.frontier:
+            time += (self.frontier - time + 1) // 2
+            self.lifts[side] = STUBBORN // 2
         at, agreed = first, 0
         while agreed < last - first and time <= self.horizon:
             use = self.ending[at]
@@ -119,6 +128,7 @@ class Builder(Timelines):
             use = self.ending[at]
             start = self.time[self.begin[use]] + self.offset[use]
             if self._holds(self.present[use]) and start < time - self.offset[use ^ 1]:
+                self.frontier = max(self.frontier, time - self.offset[use ^ 1])
                 if not self._book(use, start, time - self.offset[use ^ 1]):
                     return False
         self.placed[side] = 1
@@ -144,6 +154,7 @@ class Builder(Timelines):
 
     def _lift(self, side: int) -> None:
         self.placed[side] = 0
+        self.lifts[side] += 1
         self.cursor = min(self.cursor, self.position[side])
         for at in range(self.ending_from[side], self.ending_from[side + 1]):
             self._unbook(self.ending[at])
@@ -179,7 +190,7 @@ class Builder(Timelines):
                 top = self.above[top]
             self.status[top] = MADE
             if self._holds(self.choice_when[top]):
-                if self.picked[top] == GREEDY:
+                if self.picked[top] == GREEDY or not self.is_decision[top]:
                     self.picked[top] = self._best_option(top)
                 self._take(self.option[self.picked[top]])
 
@@ -207,7 +218,10 @@ class Builder(Timelines):
         return best
 
     def _burden(self, option: int, side: int) -> int:
-        """A guess at when an option could start, plus its cost; FAR more if it looks hopeless."""
+        """A guess at when it could start, plus its cost and how far it would push what is placed.
+
+        FAR more if it looks hopeless.
+        """
         start, latest, extra = self.time[side], FAR, 0
         for at in range(self.woken_from[option], self.woken_from[option + 1]):
             half = self.woken[at]
@@ -216,9 +230,16 @@ class Builder(Timelines):
                     start = max(start, self.time[self.source[half]] + self.weight[half])
                 elif self.source[half] == side and self.target[half] == ZERO:
                     latest = min(latest, -self.weight[half])
+                elif self.placed[self.target[half]]:
+                    push = (
+                        self.time[self.source[half]]
+                        + self.weight[half]
+                        - self.time[self.target[half]]
+                    )
+                    extra = max(extra, push)
         for at in range(self.needing_from[option], self.needing_from[option + 1]):
             use = self.needing[at]
-            if not use & 1 and start <= self.horizon:
+            if self.begin[use] == side and start <= self.horizon:
                 start = self._earliest(use, start, self.length[use])
         for at in range(self.drawing_from[option], self.drawing_from[option + 1]):
             total, amount = self.sum_of[self.drawing[at]], self.factor[self.drawing[at]]

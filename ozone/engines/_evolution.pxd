@@ -3,7 +3,7 @@ cimport cython
 from ozone.engines._arrays cimport Int
 from ozone.engines._builder cimport Builder
 
-cdef Int FAR, GREEDY, MOST_MEMBERS, MOST_CELLS, STALE_GENERATIONS
+cdef Int FAR, GREEDY, MOST_MEMBERS, MOST_PATIENCE, MOST_CELLS, STALE_GENERATIONS
 
 cdef class Evolution(Builder):
     cdef Int[::1] urgency, component, key, spare, kept, genes, excesses, costs, marks

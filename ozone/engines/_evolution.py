@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from ozone.engines.tables import Tables
 
 MOST_MEMBERS = 60
+MOST_PATIENCE = 200  # for a list, while none has given a schedule
 MOST_CELLS = 2_000_000  # in the whole population
 STALE_GENERATIONS = 25  # with no better member, after which the search starts afresh
 
@@ -56,6 +57,8 @@ class Evolution(Builder):
             if self._decode():
                 self._improve()
                 self._keep()
+            elif not self.members:
+                self.patience = min(MOST_PATIENCE, self.patience + self.patience // 2)
             if self.stale > STALE_GENERATIONS * self.room:
                 self.members = self.attempts = self.stale = 0
 

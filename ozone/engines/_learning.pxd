@@ -14,6 +14,7 @@ cdef class Learning(Timetable):
     cdef void _explain(self, Int event, Int value) noexcept nogil
     cdef bint _learn(self) noexcept nogil
     cdef Int _cite_failure(self) noexcept nogil
+    cdef void _cite_all_causes(self) noexcept nogil
     cdef Int _mark_causes(self) noexcept nogil
     cdef void _shorten(self, Int asserted) noexcept nogil
     cdef bint _is_implied(self, Int event, Int value, Int depth) noexcept nogil

@@ -60,6 +60,7 @@ class Learning(Timetable):
         self.failures += 1
         level = self._cite_failure()
         if not level:
+            self._cite_all_causes()
             return False
         self._undo_to(level)
         self.size = 0
@@ -94,6 +95,19 @@ class Learning(Timetable):
                 level, self.depth[self._event_of(self.cause_side[at], self.cause_value[at])]
             )
         return level
+
+    def _cite_all_causes(self) -> None:
+        """Follow the last failure back as far as it goes, so that `cited` shows what took part."""
+        self.cited[self.raised[self.events - 1]] = 1
+        for event in range(self.events - 1, 0, -1):
+            if self.needed[event] and self.reason[event] & 7 != DECIDED:
+                self._explain(event, self.before[event] + self.needed[event])
+            for at in range(self.causes):
+                cause = self._event_of(self.cause_side[at], self.cause_value[at])
+                self.needed[cause] = max(
+                    self.needed[cause], self.cause_value[at] - self.before[cause]
+                )
+            self.causes = 0
 
     def _mark_causes(self) -> int:
         """Keep those of earlier levels for the clause, and count the new ones of this level."""

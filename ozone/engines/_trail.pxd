@@ -4,6 +4,7 @@ from ozone.engines._engine cimport Engine
 cdef Int FAR, ZERO, MOST_EVENTS
 
 cdef class Trail(Engine):
+    cdef readonly Int[::1] cited
     cdef Int[::1] low, latest, scanned, raised, before, prior, depth, reason, detail, needed
     cdef Int[::1] level_from, cause_side, cause_value
     cdef Int event_room, events, cursor, level, cause_room, causes

@@ -41,6 +41,7 @@ class Trail(Engine):
         self.cause_room = 4 * (self.sides + len(tables.pool) + len(tables.term)) + 100
         self.cause_side, self.cause_value = zeros(self.cause_room), zeros(self.cause_room)
         self.causes = 0
+        self.cited = zeros(self.sides)  # whether ever
 
     def widen_trail(self) -> None:
         if self.event_room > MOST_EVENTS + 16 * self.sides:
@@ -91,6 +92,7 @@ class Trail(Engine):
         return value
 
     def _cite(self, side: int, value: int) -> None:
+        self.cited[side] = 1
         if self.latest[side]:
             self.cause_side[self.causes], self.cause_value[self.causes] = side, value
             self.causes += 1

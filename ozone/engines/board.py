@@ -25,6 +25,7 @@ class Board:
         self.provable = provable
         self.best: tuple[array[int], int, object] = (column([]), FAR, None)  # and who found it
         self.bound = problem.score(problem.low)  # FAR if there is no solution
+        self.suspects: set[int] = set()  # variables that a proof of no solution may rest on
         self._lock = Lock()
 
     @cached_property

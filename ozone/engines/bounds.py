@@ -43,7 +43,7 @@ def _crowds(tables: Tables) -> Iterator[tuple[int, list[tuple[Use, int]]]]:
     flexible = defaultdict(list)
     for choice in problem.choices:
         ways = [by_option[option] for option in choice.options]
-        if choice.condition == ALWAYS and all(ways):
+        if choice.condition == ALWAYS and choice.lengths and all(ways):
             work = min(sum(use.length * use.amount for use in way) for way in ways)
             pools = frozenset(use.pool for way in ways for use in way)
             whole = Use(0, (choice.start, 0), (choice.finish, 0), 0, 0)

@@ -11,12 +11,13 @@ from ozone.engines.tables import Tables
 
 MOST_PAIRS = 4_000  # that are ordered only to propagate better; setups need theirs
 MOST_SETUP_PAIRS = 300_000
+MOST_OPTIONAL_PAIRS = 30_000  # of those, if there is a solution already
 
 
-def fits_solver(problem: Problem) -> bool:
+def fits_solver(problem: Problem, is_solved: bool = False) -> bool:
     crowds = _by_pool(problem)
     pairs = sum(len(uses) ** 2 // 2 for at, uses in crowds.items() if problem.pools[at].setups)
-    return pairs <= MOST_SETUP_PAIRS
+    return pairs <= (MOST_OPTIONAL_PAIRS if is_solved else MOST_SETUP_PAIRS)
 
 
 def new_solver(original: Problem, seed: int, ceiling: int = FAR) -> Solver:

@@ -8,7 +8,7 @@ from ozone.engines._solver import Solver
 from ozone.engines._tabu import Tabu
 from ozone.engines.board import Board
 from ozone.engines.encoding import fits_solver, new_solver
-from ozone.engines.layout import FAR
+from ozone.engines.layout import FAR, ZERO
 from ozone.engines.shop import Shop
 from ozone.engines.structures import cycle_structures
 from ozone.engines.tables import Tables
@@ -44,7 +44,7 @@ def reorder_machines(board: Board, seed: int, shop: Shop) -> Method:
 
 def solve(board: Board, seed: int, nearby: int) -> Method:
     """`nearby` is the share, in hundredths, that goes to the neighbourhood of the best."""
-    if fits_solver(board.problem):
+    if fits_solver(board.problem, board.is_solved):
         solver = new_solver(board.problem, seed)
         solver.nearby = nearby
         yield from drive(solver, board)
@@ -63,6 +63,10 @@ def drive(solver: Solver, board: Board) -> Method:
                 if not broken:
                     board.offer(solver.candidate, Solver)
                 break
+        if solver.bound == FAR:
+            board.suspects = {side & ~1 for side, cited in enumerate(solver.cited) if cited} - {
+                ZERO
+            }
         board.prove(solver.bound)
         yield
 
@@ -81,6 +85,7 @@ def solve_structures(board: Board, seed: int) -> Method:
             if not alone.is_closed:
                 yield
         if alone.bound == FAR:
+            board.suspects = set(variables)
             board.prove(FAR)
         if not alone.is_solved:
             return

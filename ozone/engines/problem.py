@@ -35,8 +35,8 @@ class Use(NamedTuple):
 class Choice(NamedTuple):
     """Exactly one option holds if `condition` does, and otherwise none.
 
-    It falls due at the variable `start`. A short one of `lengths` makes an option look good; for
-    alternatives they are the least durations.
+    It falls due at the variable `start`, and `lengths` are the least durations of alternatives. A
+    choice with no lengths only records how the times turn out, such as which child comes first.
     """
 
     condition: int
@@ -102,12 +102,20 @@ class Problem:
         self.require(other, one, 0, when, also)
 
     def choose(self, condition: int, lengths: list[int], start: int, finish: int) -> list[int]:
-        """The conditions of a new choice's options."""
-        if len(lengths) == 1:
-            return [condition]
-        options = [self.new_condition() for _ in lengths]
-        self.choices.append(Choice(condition, options, lengths, start, finish))
+        """The conditions of a new choice's alternatives."""
+        options = self.distinguish(condition, len(lengths), start)
+        if len(options) > 1:
+            self.choices[-1] = Choice(condition, options, lengths, start, finish)
         return options
+
+    def distinguish(self, condition: int, cases: int, due: int) -> list[int]:
+        """The conditions of cases, of which it is clear by the variable `due` which holds."""
+        if cases == 1:
+            return [condition]
+        self.choices.append(
+            Choice(condition, [self.new_condition() for _ in range(cases)], [], due, due)
+        )
+        return self.choices[-1].options
 
     def limit_times(self, base: int = 0) -> None:
         """Give the times a horizon that cuts off no best solution.

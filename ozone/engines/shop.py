@@ -72,7 +72,7 @@ def _ways(problem: Problem) -> dict[int, list[Way]] | None:
         own = uses.pop(start, {})
         if condition != ALWAYS or start in ways or not own.keys() <= set(options):
             return None
-        if start == ZERO or (start == finish and len(set(lengths)) > 1):
+        if not lengths or (start == finish and len(set(lengths)) > 1):
             return None
         ways[start] = [_way(own.get(c), n, c) for c, n in zip(options, lengths, strict=True)]
     for start, own in uses.items():

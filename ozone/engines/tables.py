@@ -62,7 +62,9 @@ class Tables:
         choices = self.problem.choices
         self.options_from = _starts(len(choice.options) for choice in choices)
         self.option = column(option for choice in choices for option in choice.options)
-        self.option_length = column(length for choice in choices for length in choice.lengths)
+        self.option_length = column(
+            n for each in choices for n in each.lengths or [0] * len(each.options)
+        )
         self.choice_when = column(choice.condition for choice in choices)
         self.choice_start = column(choice.start for choice in choices)
 

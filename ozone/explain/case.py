@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 
 from conflicts import LimitReached
-from ozone.activities.activity import Activity
 from ozone.network.constraints import Constraint, Kind
 from ozone.network.network import Network
 from ozone.network.stock import with_ancestors
@@ -15,11 +14,15 @@ SEARCH_STEPS = 1_000_000  # for each part of an explanation: a second or two
 
 def network_for(constraints: Iterable[Constraint], source: Network) -> Network:
     """The activities that the constraints concern, with nothing posted."""
-    concerned: list[Activity] = []
-    for constraint in constraints:
-        concerned += constraint.activities()
-        if constraint.kind is Kind.RESOURCE:
-            concerned += source.supply.ledger(constraint.subject).users
+    constraints = list(constraints)
+    concerned = with_ancestors(activity for each in constraints for activity in each.activities())
+    known = set(concerned)
+    for resource in (each.subject for each in constraints if each.kind is Kind.RESOURCE):
+        # A user with no constraint on it, or above it, can last no time, and needs no room.
+        users = source.supply.ledger(resource).users
+        concerned += (
+            each for each in users if resource.consumable or not known.isdisjoint(each.ancestors())
+        )
     nodes = dict.fromkeys(with_ancestors(concerned))
     # One child that is left free can do whatever all the absent ones could.
     for parent in dict.fromkeys(node.parent for node in nodes):

@@ -1,13 +1,16 @@
 """From a network that does not settle to its culprits and their shortfall."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import attrs
 
 from conflicts import LimitReached
+from ozone.activities.activity import Activity
 from ozone.explain.blame import suspects
 from ozone.explain.case import Case, network_for
 from ozone.explain.loops import Hop, gain, heaviest_loop, hop_of
+from ozone.explain.narrowing import impossible_part
 from ozone.explain.pivot import find_pivot, least_easing
 from ozone.kernel.layout import FINISH
 from ozone.network.arcs import arcs_of
@@ -59,9 +62,9 @@ def _diagnose_in_full(network: Network, edited: Constraint | None) -> Diagnosis:
     return found
 
 
-def diagnose_by_search(network: Network) -> Diagnosis:
+def diagnose_by_search(network: Network, near: Sequence[Activity] = ()) -> Diagnosis:
     """For a network that settles, but has been proved to have no solution."""
-    constraints = network.constraints()
+    constraints = impossible_part(network, near)
     return _minimise(constraints, constraints[-1], None, network)
 
 

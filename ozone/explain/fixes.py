@@ -31,6 +31,8 @@ def remedies(diagnosis: Diagnosis, is_past: Callable[[Constraint], bool]) -> Ite
     case = Case(diagnosis.network)
     at_least = diagnosis.shortfall if diagnosis.loop and diagnosis.shortfall else 1
     for culprit in (pivot.original(), *others):
+        if not (case.complete or diagnosis.minimal):
+            return
         if culprit.kind in HOOKS or is_past(culprit):
             continue
         beside = [] if culprit.key == pivot.key else [pivot]

@@ -1,6 +1,7 @@
 """Applying events to a draft of the plan, and finding what they touch."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 from conflicts import FileError, UsageError
@@ -124,15 +125,12 @@ class Disturbance:
         if node in self.old or node not in self.old_taken:
             return self.old[node][0] if node in self.old else None
         starts = [self.old[each][0] for each in node.walk() if each in self.old]
-        starts += [self.old[each][0] for each in self._cancelled() if node in self._old_line(each)]
+        starts += [self.old[each][0] for each in self._cancelled if node in self._old_line(each)]
         return min(starts)
 
+    @cached_property
     def _cancelled(self) -> list[Activity]:
-        if not hasattr(self, "_gone"):
-            self._gone = [
-                each for each in self.old.keys() - self.timing.spans.keys() if not each._home
-            ]
-        return self._gone
+        return [each for each in self.old.keys() - self.timing.spans.keys() if not each._home]
 
     def _old_line(self, node: Activity) -> Iterator[Activity]:
         while node in self.old_parent:

@@ -21,20 +21,13 @@ class Proposal:
         self.world, self.timing = world, timing
         self.concerned = with_ancestors([*timing.changes, *disturbed, *world.touched, *world.loose])
         self.times: dict[Any, Span] = {}
+        below: dict[Activity | None, list[Span]] = defaultdict(list)
         for node in reversed(self.concerned):
-            if node.children and not binds_its_ends(node):
-                span = hull(self.times.get(each) for each in self._concerned_under(node))
-            else:
-                span = timing.span(node)
-            if span:
+            # Where its own ends do not matter, what is concerned stands for all under a node.
+            is_frame = node.children and not binds_its_ends(node)
+            if span := hull(below[node]) if is_frame else timing.span(node):
                 self.times[node] = span
-
-    def _concerned_under(self, node: Activity) -> list[Activity]:
-        if not hasattr(self, "_under"):
-            self._under = defaultdict(list)
-            for each in self.concerned:
-                self._under[each.parent].append(each)
-        return self._under[node]
+                below[node.parent].append(span)
 
     def overdue(self) -> list[Relaxation]:
         """The reversible deadlines that would have to move."""

@@ -18,7 +18,8 @@ from ozone.repair.timing import Changes, Timing, hull
 from ozone.resources.resource import Resource
 from ozone.scheduling.limits import Limits
 from ozone.search.cuts import Cuts
-from ozone.search.translation import Booking, Translation
+from ozone.search.pools import Booking
+from ozone.search.translation import Translation
 from relations.values import Time
 
 FIRST_SHARE = 0.9  # of the time, for all but the last measure
@@ -63,13 +64,7 @@ class Rearrangement:
             solutions = [list(board.best[0])]
             problem = problem.copy()
             problem.sums.append(Sum(terms, board.score))
-        times = translation.times_of(solutions[0])
-        leaves = (each for each in self.region.active if each not in self.world.contents.children)
-        return {
-            leaf: times.get(leaf)
-            for leaf in leaves
-            if times.get(leaf) != self.region.timing.span(leaf)
-        }
+        return self.region.changes_to(translation.times_of(solutions[0]))
 
     def _run(self, board: Board, limits: Limits, steps: float, share: float) -> None:
         is_small = steps < inf or board.vet

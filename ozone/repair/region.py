@@ -1,6 +1,6 @@
 """A network for the part of a plan that a repair sets free, with its neighbours fixed."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from ozone.activities.activity import Activity, Connective
@@ -9,7 +9,7 @@ from ozone.network.network import Network
 from ozone.network.stock import with_ancestors
 from ozone.plans.contents import serial_of
 from ozone.repair.disturbance import Disturbance
-from ozone.repair.timing import Timing, binds_its_ends
+from ozone.repair.timing import Changes, Span, Timing, binds_its_ends
 
 
 class Region:
@@ -77,6 +77,12 @@ class Region:
         if resources:
             self.post_resources(network)
         return network
+
+    def changes_to(self, times: Mapping[Activity, Span]) -> Changes:
+        leaves = (each for each in self.active if each not in self.world.contents.children)
+        return {
+            leaf: times.get(leaf) for leaf in leaves if times.get(leaf) != self.timing.span(leaf)
+        }
 
     def post_resources(self, network: Network) -> None:
         if self.world.home.check_resources:

@@ -1,21 +1,25 @@
 """`Plan.repair`: from events to a repair, a conflict, or no answer."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
+from functools import cache, partial
+from itertools import islice
 from typing import Any
 
 import attrs
 
-from conflicts import Conflict, LimitReached, UsageError
+from conflicts import LimitReached, UsageError
 from conflicts.wording import quoted
 from ozone.activities.progress import Progress
 from ozone.explain.diagnosis import diagnose, diagnose_by_search
 from ozone.explain.report import conflict_for
 from ozone.network.constraints import Constraint, Kind
 from ozone.plans.home import Home
+from ozone.repair.afresh import Afresh
+from ozone.repair.contest import Contest
 from ozone.repair.disturbance import Disturbance
 from ozone.repair.events import Edit, Event
-from ozone.repair.moves import Weights
-from ozone.repair.region import Region
+from ozone.repair.moves import Move, Weights
+from ozone.repair.nearness import by_nearness
 from ozone.repair.result import Repair
 from ozone.repair.situation import Situation
 from ozone.repair.strategies import Strategy
@@ -41,25 +45,25 @@ class Repairer:
 
     def run(self, events: list[Event]) -> Repair:
         editor, limits = self.home.editor, self.new_limits()
+        version = editor.version
         with editor.draft() as edits:
             self.home.journal.assign(self.home, "now", self.now)
             is_sound = self.schedule is None or self._adopt(self.schedule)
             world = Disturbance(self.home, events, self.now, edits)
             if not is_sound:
                 world.touched = dict.fromkeys(world.timing.spans) | world.touched
-            situation = Situation(world, limits, self.weights)
-            self._search(situation)
-            if (best := situation._best) is None:
-                raise self._failure(situation, events)
-            moves = situation._with_causes(best.moves)
+            contest = Contest(world, self.weights)
+            afresh = cache(partial(Afresh, contest, limits))
+            situation = Situation(contest, limits, afresh)
+            self._search(situation, contest, limits)
+            if contest.best is None:
+                may_relax = any(each.relaxes_deadlines for each in self.strategies)
+                raise self._failure(
+                    afresh(may_relax and situation.has_reversible_deadlines), events
+                )
+            best = contest.best._replace(moves=_with_causes(contest.best.moves, contest))
             best.proposal.write(best.relaxations)
-            is_optimal = situation._is_proved or not moves
-            timing = best.proposal.timing
-            repair = Repair(
-                world, timing, list(edits), moves, best.relaxations, best.finder, is_optimal
-            )
-        repair._before = editor.version
-        return repair
+            return Repair(best, contest.is_won, list(edits), version)
 
     def _adopt(self, schedule: Mapping[Any, Any]) -> bool:
         """Give the plan these times in place of its own, and tell whether they are valid."""
@@ -82,36 +86,30 @@ class Repairer:
                 node.scheduled = times.get(node)
         return not plan.violations(times)
 
-    def _search(self, situation: Situation) -> None:
+    def _search(self, situation: Situation, contest: Contest, limits: Limits) -> None:
+        def is_late() -> bool:
+            return contest.best is not None and limits.are_reached(0, True)
+
         try:
             for strategy in self.strategies:
-                if situation.is_settled and not strategy.is_quick:
+                if contest.is_won or (is_late() and not strategy.is_quick):
                     continue
                 for changes in strategy.propose(situation):
                     if changes is not None:
-                        situation._consider(
-                            changes, strategy.relaxes_deadlines, type(strategy).__name__
-                        )
-                    if situation.is_settled:
+                        contest.enter(changes, strategy.relaxes_deadlines, type(strategy).__name__)
+                    if contest.is_won or is_late():
                         break
         except KeyboardInterrupt:
-            if situation._best is None:
+            if contest.best is None:
                 raise
 
-    def _failure(self, situation: Situation, events: list[Event]) -> Exception:
-        world = situation._world
-        relaxed = (
-            any(each.relaxes_deadlines for each in self.strategies)
-            and situation.has_reversible_deadlines
-        )
-        region = Region(world, situation._timing, None, True, relaxed)
-        if situation._any_schedule(region) is not None:
+    def _failure(self, afresh: Afresh, events: list[Event]) -> Exception:
+        if afresh.changes is not None:
             return LimitReached("the strategies found no repair, although there is a schedule")
-        if relaxed not in situation._refuted:
+        if not afresh.is_impossible:
             return LimitReached("found neither a repair nor a proof of none in the time")
-        return self._conflict(region, events)
+        region = afresh.region
 
-    def _conflict(self, region: Region, events: Iterable[Event]) -> Conflict:
         def repair_with(change: Callable[[], None]) -> None:
             self.run([*events, Edit(lambda _: change(), "a fix is applied")]).apply()
 
@@ -123,5 +121,27 @@ class Repairer:
             return any(map(region.world.has_started, region.timing.leaves(culprit.subject)))
 
         network = region.network()
-        diagnosis = diagnose_by_search(network) if network.try_settle() else diagnose(network, None)
+        diagnosis = (
+            diagnose_by_search(network, afresh.suspects)
+            if network.try_settle()
+            else diagnose(network, None)
+        )
         return conflict_for(diagnosis, repair_with, is_past)
+
+
+def _with_causes(moves: list[Move], contest: Contest) -> list[Move]:
+    """The event that touched it, or pushed it in the right shift, or else is nearest to it."""
+    world = contest.world
+    causes: dict[Any, Event | None] = {
+        leaf: event for leaf, event in contest.shift.cause.items() if event
+    }
+    usual = next(filter(None, (*causes.values(), *world.touched.values())), None)
+    if any(event is not usual for event in causes.values()):
+        near = by_nearness(contest.broken(), contest.timing, world)
+        for leaf, source in islice(near, 100 + 10 * len(moves)):
+            causes.setdefault(leaf, causes.get(source) or usual)
+
+    def cause(node: Any) -> Event | None:
+        return world.cause(node) or next(filter(None, map(causes.get, node.walk())), usual)
+
+    return [attrs.evolve(move, event=cause(move.activity)) for move in moves]

@@ -8,11 +8,9 @@ from conflicts import UsageError
 from conflicts.wording import counted
 from ozone.kernel.layout import EFT
 from ozone.plans.editor import Edit
-from ozone.plans.relaxation import Relaxation
-from ozone.repair.disturbance import Disturbance
-from ozone.repair.moves import Move
+from ozone.repair.contest import Candidate
 from ozone.repair.region import Region
-from ozone.repair.timing import Timing, hull
+from ozone.repair.timing import hull
 from ozone.scheduling.objective import Objective
 from ozone.scheduling.schedule import Schedule
 
@@ -25,25 +23,17 @@ class Repair:
     `optimal` says whether it is proved that no repair changes less.
     """
 
-    def __init__(
-        self,
-        world: Disturbance,
-        timing: Timing,
-        edits: list[Edit],
-        moves: list[Move],
-        relaxations: list[Relaxation],
-        strategy: str,
-        optimal: bool,
-    ) -> None:
+    def __init__(self, best: Candidate, optimal: bool, edits: list[Edit], version: int) -> None:
+        world, timing = best.proposal.world, best.proposal.timing
         self.plan = world.home.plan
-        self.moves, self.relaxations = moves, relaxations
-        self.strategy, self.optimal = strategy, optimal
+        self.moves, self.relaxations = best.moves, best.relaxations
+        self.strategy, self.optimal = best.finder, optimal
         self.makespan = timing.makespan()
         recorded = (leaf for leaf in timing.changes if getattr(leaf, "progress", None))
         self.paused = {leaf: leaf.progress.segments for leaf in recorded if leaf.progress.segments}
         self._world, self._timing, self._edits = world, timing, edits
         self._editor = world.home.editor
-        self._before = self._after = -1  # the plan's versions
+        self._before, self._after = version, -1  # the plan's versions
         self._undo: Callable[[], None] | None = None
 
     def apply(self) -> None:

@@ -66,7 +66,7 @@ class ReorderNearby(Strategy):
                 return
             count *= 4
         if situation.moves is None or situation.size <= self.large_plan:
-            yield situation.rearranged(alternatives=True)
+            yield situation.rearranged()
 
 
 class ShiftRight(Strategy):
@@ -85,7 +85,7 @@ class RelaxDeadline(Strategy):
 
     def propose(self, situation: Situation) -> Iterator[Changes | None]:
         if situation.moves is None and situation.has_reversible_deadlines:
-            yield situation.rearranged(alternatives=True, relax=True)
+            yield situation.rearranged(relax=True)
 
 
 STRATEGIES = (UseSlack(), ChangeAlternative(), ReorderNearby(), ShiftRight(), RelaxDeadline())

@@ -95,7 +95,7 @@ class Scheduler:
         return schedule
 
     def _conflict(self) -> Conflict:
-        diagnosis = diagnose_by_search(self.home.settled())
+        diagnosis = diagnose_by_search(self.home.settled(), self.search.suspects())
         return conflict_for(diagnosis, partial(self.home.editor.apply_fix, []))
 
 

@@ -76,6 +76,10 @@ class Search:
             return self.score_bound
         return self.board.problem.low[self.board.problem.makespan]
 
+    def suspects(self) -> list[Activity]:
+        """Where to begin looking for the culprits, if it is impossible."""
+        return self.translation.activities_at(self.board.suspects)
+
     def best(self) -> Times:
         if self.board.is_solved or self.constructed is None:
             return self.translation.times_of(self.board.best[0])
@@ -148,7 +152,7 @@ class Search:
     def break_ties(self) -> None:
         """Of the schedules that score as well, seek the one that the priority rule prefers."""
         board, problem = self.board, self.board.problem
-        if not (self.ranks and board.is_solved and fits_solver(problem)):
+        if not (self.ranks and board.is_solved and fits_solver(problem, True)):
             return
         solver = new_solver(problem, 0, board.score)
         solver.take_in_turn(column(self._starts_by_rank(self.ranks)))

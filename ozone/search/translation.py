@@ -6,21 +6,19 @@ hold it away from them.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from collections.abc import Callable, Container, Iterable, Mapping
 
 from ozone.activities.activity import Activity
 from ozone.engines.layout import ALWAYS, FAR, LONGEST, ZERO
-from ozone.engines.problem import Moment, Pool, Problem, Sum, Term, Use, Values, holds
+from ozone.engines.problem import Moment, Problem, Term, Values, holds
 from ozone.kernel.layout import FINISH, NEVER, ORIGIN
 from ozone.network.constraints import HOOKS, Kind
 from ozone.network.network import Network
-from ozone.network.supply import Ledger
 from ozone.plans.contents import serial_of
-from ozone.resources.resource import Resource, merged
+from ozone.resources.resource import Resource
+from ozone.search.pools import Booking, add_resource
 
 Times = dict[Activity, tuple[int, int]]
-Booking = tuple[Any, int, list[tuple[int, int]]]  # an activity, its demand, and its spans
 
 WITH_ARCS = [kind for kind in Kind if kind >= Kind.DURATION]
 
@@ -47,8 +45,7 @@ class Translation:
         self._add_arcs()
         self._tie_nodes()
         for resource, ledger in network.supply.ledgers.items():
-            if ledger.capacity is not None and ledger.users:
-                self._add_resource(ledger, ledger.capacity, list(outside(resource)))
+            add_resource(self, ledger, outside(resource))
         self._add_makespan()
 
     def start(self, activity: Activity) -> Moment:
@@ -170,82 +167,10 @@ class Translation:
         root = network.roots.edges[node][bool(offset)].root
         if is_stretched or (root and node in network.supply.demands):
             ends = [root] if root else self.children[node]
-            earliest = [network.kernel.value[network.interval[each] + offset] for each in ends]
-            likeliest = max(earliest) if offset else min(earliest)
-            doubts = [abs(time - likeliest) for time in earliest]
-            options = problem.choose(condition, doubts, edge[0], edge[0])
+            options = problem.distinguish(condition, len(ends), self.finish(node)[0])
             for child, option in zip(ends, options, strict=True):
                 tail, head = pair(child)
                 problem.require(head, tail, 0, option)
-
-    def _add_resource(self, ledger: Ledger, capacity: int, bookings: list[Booking]) -> None:
-        users = {user: amount for user, amount in ledger.users.items() if user in self.condition}
-        booked = sum(amount for _, amount, _ in bookings)
-        if ledger.consumable:
-            sure, terms = self.terms(users)
-            if booked + sure + sum(factor for factor, _ in terms) > capacity:
-                self.problem.sums.append(Sum(terms, capacity - sure - booked))
-            users, capacity, booked, bookings = dict.fromkeys(users, 1), len(users), 0, []
-        if users and (ledger.closed or booked + sum(users.values()) > capacity):
-            supply = self.network.supply
-            held = [
-                (user, users.pop(user), supply.pieces(user))
-                for user in [*users]
-                if user in supply.held
-            ]
-            self._add_pool(ledger, capacity, users, bookings + held)
-
-    def _add_pool(
-        self, ledger: Ledger, capacity: int, users: dict[Any, int], bookings: list[Booking]
-    ) -> None:
-        problem, pool = self.problem, len(self.problem.pools)
-        log = ledger.changeovers
-        names = (
-            [
-                None,
-                *sorted(
-                    {user.setup_family for user in (*users, *(each[0] for each in bookings))}
-                    - {None}
-                ),
-            ]
-            if log
-            else []
-        )
-        setups = [[log.gap(one, other) for other in names] for one in names] if log else []
-        family = {name: at for at, name in enumerate(names)} if any(map(any, setups)) else {}
-        problem.pools.append(Pool(capacity, setups if family else ()))
-        spans: list[tuple[int, int, int, int]] = []
-        for opens, closes in merged(ledger.closed) if capacity else ():
-            spans.append((opens, FAR if closes is None else closes, capacity, 0))
-        for user, amount, pieces in bookings:
-            spans += [(*piece, amount, family.get(user.setup_family, 0)) for piece in pieces]
-        for user, amount in users.items():
-            kind = family.get(user.setup_family, 0)
-            self._add_use(
-                Use(
-                    pool, self.start(user), self.finish(user), 0, amount, self.condition[user], kind
-                ),
-                user,
-            )
-        for opens, closes, amount, kind in sorted(spans):
-            problem.uses.append(
-                Use(pool, (ZERO, opens), (ZERO, closes), closes - opens, amount, ALWAYS, kind)
-            )
-
-    def _add_use(self, use: Use, user: Activity) -> None:
-        problem, (_, start, finish, _, amount, condition, _) = self.problem, use
-        if amount > problem.pools[use.pool].capacity:
-            problem.require(finish, start, 0, condition)
-        elif start[0] == finish[0]:
-            if finish[1] > start[1]:
-                problem.uses.append(use._replace(length=finish[1] - start[1]))
-        elif least := self.network.supply.length(user)[0]:
-            problem.uses.append(use._replace(length=least))
-        else:
-            lasting, empty = problem.choose(condition, [1, 0], start[0], finish[0])
-            problem.require(start, finish, 1, lasting)
-            problem.require(finish, start, 0, empty)
-            problem.uses.append(use._replace(length=1, condition=lasting))
 
     def _add_makespan(self) -> None:
         problem = self.problem
@@ -285,6 +210,12 @@ class Translation:
                 (start, offset), (finish, lag) = self.start(activity), self.finish(activity)
                 times[activity] = values[start] + offset, values[finish] + lag
         return times
+
+    def activities_at(self, variables: Container[int]) -> list[Activity]:
+        def own(activity: Activity) -> tuple[int, ...]:
+            return self.start(activity)[0], self.finish(activity)[0], self.condition[activity]
+
+        return [each for each in self.activities if any(x in variables for x in own(each))]
 
     def values_of(self, times: Mapping[Activity, tuple[int, int]]) -> list[int]:
         known = {}
