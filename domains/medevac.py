@@ -1,7 +1,7 @@
 """Medical evacuation: patients fly on missions, and wait between them in staging beds."""
 
-from collections.abc import Iterator, Mapping
-from itertools import pairwise
+from collections.abc import Mapping
+from typing import Any
 
 import attrs
 
@@ -41,7 +41,12 @@ class Patient(Task):
 
 @attrs.define
 class Itinerary(Task):
-    missions: tuple[Mission, ...]
+    """A flight on `mission`; then, unless that is the last, a stay and a choice of ways onward.
+
+    So a patient who is under way can still be rerouted from where they are.
+    """
+
+    mission: Mission
     connective = Connective.AND
 
 
@@ -51,70 +56,91 @@ def add_patient(plan: Plan, patient: Patient, beds: Mapping[str, Resource]) -> P
     Those that the timetable does not allow are ruled out, and come back if a delay makes them fit.
     """
     missions = [each for each in plan.top_level if isinstance(each, Mission)]
-    ways = list(_ways(missions, beds, patient.destination, [patient.origin]))
-    if not ways:
+
+    def onward(stops: list[str]) -> list[Mission]:
+        return [
+            each
+            for each in missions
+            if each.origin == stops[-1] and each.destination not in stops and leads_on(each, stops)
+        ]
+
+    def leads_on(mission: Mission, stops: list[str]) -> bool:
+        can_stop = mission.destination in beds and len(stops) < MOST_LEGS
+        return mission.destination == patient.destination or (
+            can_stop and bool(onward([*stops, mission.destination]))
+        )
+
+    def add_ways(choice: Task, prefix: str, stops: list[str]) -> None:
+        for mission in onward(stops):
+            name, place = f"{prefix}{mission.name}", mission.destination
+            way = plan.add(Itinerary(name, mission), choice)
+            leg = plan.add(
+                Task(f"{name}: flight", duration=mission.duration, uses={mission.cabin: 1}), way
+            )
+            mission.link(leg, SameStart, upper=0)
+            if place != patient.destination:
+                stay = Task(
+                    f"{name}: stay at {place}",
+                    duration=(0, patient.longest_wait),
+                    uses={beds[place]: 1},
+                )
+                rest = Task(f"{name}: onward", connective=Connective.OR)
+                leg.link(plan.add(stay, way), upper=0)
+                stay.link(plan.add(rest, way), upper=0)
+                add_ways(rest, f"{name}+", [*stops, place])
+
+    if not onward([patient.origin]):
         raise UsageError(
             f"no missions lead from {patient.origin} to {patient.destination}", repr(patient)
         )
     with plan.transaction():
-        plan.add(patient)
-        for way in ways:
-            _add_itinerary(plan, patient, way, beds)
+        add_ways(plan.add(patient), f"{patient.name} via ", [patient.origin])
     return patient
 
 
-def _ways(
-    missions: list[Mission], beds: Mapping[str, Resource], goal: str, stops: list[str]
-) -> Iterator[tuple[Mission, ...]]:
-    for mission in missions:
-        if mission.origin != stops[-1] or mission.destination in stops:
-            continue
-        if mission.destination == goal:
-            yield (mission,)
-        elif mission.destination in beds and len(stops) < MOST_LEGS:
-            onward = _ways(missions, beds, goal, [*stops, mission.destination])
-            yield from ((mission, *rest) for rest in onward)
+def _has_begun(node: Any, now: int) -> bool:
+    return any(each.scheduled and each.scheduled[0] < now for each in node.walk())
 
 
-def _add_itinerary(
-    plan: Plan, patient: Patient, way: tuple[Mission, ...], beds: Mapping[str, Resource]
-) -> None:
-    name = f"{patient.name} via {'+'.join(mission.name for mission in way)}"
-    itinerary = plan.add(Itinerary(name, way), patient)
-    steps: list[Task] = []
-    for mission in way:
-        if steps:
-            stay = Task(f"{name}: stay at {mission.origin}", duration=(0, patient.longest_wait))
-            stay.use(beds[mission.origin])
-            steps.append(plan.add(stay, itinerary))
-        leg = Task(f"{name}: on {mission.name}", duration=mission.duration, uses={mission.cabin: 1})
-        steps.append(plan.add(leg, itinerary))
-        mission.link(leg, SameStart, upper=0)
-    for step, following in pairwise(steps):
-        step.link(following, upper=0)
+def _yet_to_leave(plan: Plan, name: str, now: int) -> Mission:
+    mission: Mission = plan[name]
+    if _has_begun(mission, now):
+        raise UsageError(
+            f"{name} counts as gone at {mission.release}; give a `now` no later than that"
+        )
+    return mission
 
 
 @attrs.frozen
 class MissionDelayed(Event):
-    mission: Mission
+    mission: str
     departs: int
 
     def apply(self, plan: Plan, now: int) -> None:
-        self.mission.update(release=self.departs, start_by=self.departs)
+        _yet_to_leave(plan, self.mission, now).update(release=self.departs, start_by=self.departs)
 
     def __str__(self) -> str:
-        return f"{self.mission.name} now leaves at {self.departs}"
+        return f"{self.mission} now leaves at {self.departs}"
 
 
 @attrs.frozen
 class MissionCancelled(Event):
-    mission: Mission
+    mission: str
 
     def apply(self, plan: Plan, now: int) -> None:
+        mission = _yet_to_leave(plan, self.mission, now)
         for each in plan.activities:
-            if isinstance(each, Itinerary) and self.mission in each.missions:
-                Cancel(each).apply(plan, now)
-        plan.remove(self.mission)
+            if isinstance(each, Itinerary) and each.mission is mission:
+                way: Any = each
+                # With no other way onward, the flight before is of no use either.
+                while (
+                    len(way.parent.children) == 1
+                    and isinstance(way.parent.parent, Itinerary)
+                    and not _has_begun(way.parent.parent, now)
+                ):
+                    way = way.parent.parent
+                Cancel(way).apply(plan, now)
+        plan.remove(mission)
 
     def __str__(self) -> str:
-        return f"{self.mission.name} is cancelled"
+        return f"{self.mission} is cancelled"

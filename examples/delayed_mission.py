@@ -1,6 +1,13 @@
-"""A flight is late, and another is cancelled. Only the patients who need it are rerouted."""
+"""A flight is late, and then cancelled. Only the patients who need it are rerouted."""
 
-from domains.medevac import Mission, MissionCancelled, MissionDelayed, Patient, add_patient
+from domains.medevac import (
+    Itinerary,
+    Mission,
+    MissionCancelled,
+    MissionDelayed,
+    Patient,
+    add_patient,
+)
 from ozone import Conflict, Objective, Plan, Resource
 
 plan = Plan()
@@ -20,7 +27,9 @@ for name, longest_wait, due in (("burns", 3, 11), ("fracture", 8, 12), ("fever",
 def show_itineraries() -> None:
     for patient in plan.top_level:
         if isinstance(patient, Patient):
-            (way,) = (each for each in patient.children if plan[each.name].possible)
+            *_, way = (
+                each for each in patient.walk() if isinstance(each, Itinerary) and each.possible
+            )
             print(f"  {way.name}, in care at {patient.eft}")
 
 
@@ -33,8 +42,8 @@ try:
 except Conflict as conflict:
     print(conflict)
 
-for event in (MissionDelayed(plan["M2"], 8), MissionCancelled(plan["M3"])):
-    repair = plan.repair(event, now=1, workers=1)
+for now, event in ((1, MissionDelayed("M2", 8)), (5, MissionCancelled("M2"))):
+    repair = plan.repair(event, now, workers=1)
     print(f"\n{repair}")
     repair.apply()
     show_itineraries()

@@ -21,6 +21,7 @@ from conflicts import (
 )
 from ozone.activities.activity import Activity, Connective
 from ozone.activities.bounds import Bounds, Direction, EarliestLatestMixin, Status
+from ozone.activities.granular import GranularMixin
 from ozone.activities.owner import RelationOwnerMixin
 from ozone.activities.propagated import MonotonicTBPMixin
 from ozone.activities.task import Task
@@ -34,9 +35,11 @@ if TYPE_CHECKING:
     from ozone.files.source import Source
     from ozone.scheduling.objective import Objective
     from ozone.scheduling.schedule import Schedule
+    from relations.clock import Clock
 
 # These bring in parsers and searches, which a program that only edits a plan never needs.
 _ON_FIRST_USE = {
+    "Clock": "relations.clock",
     "Objective": "ozone.scheduling.objective",
     "Schedule": "ozone.scheduling.schedule",
     "Source": "ozone.files.source",
@@ -48,6 +51,7 @@ __all__ = [
     "Activity",
     "Before",
     "Bounds",
+    "Clock",
     "Conflict",
     "Connective",
     "Culprit",
@@ -57,6 +61,7 @@ __all__ = [
     "EarliestLatestMixin",
     "FileError",
     "Fix",
+    "GranularMixin",
     "LimitReached",
     "MonotonicTBPMixin",
     "Objective",

@@ -11,6 +11,7 @@ import attrs
 
 from conflicts import UsageError
 from conflicts.wording import quoted, suggestion
+from relations.dated import Role, in_ticks, is_dated
 
 T = TypeVar("T")
 
@@ -21,6 +22,8 @@ UNWANTED = ("__eq__", "__ne__", "__hash__", "__repr__", "__getstate__", "__setst
 class Keeper(Protocol):
     """What an element needs from the plan that holds it."""
 
+    clock: Any
+
     def change(self, element: Any, values: dict[str, Any]) -> None: ...
 
     def name_of(self, relation: Any) -> str: ...
@@ -29,11 +32,12 @@ class Keeper(Protocol):
 class Setting(Generic[T]):
     """A checked attribute. Assigning to it edits the plan, if the element is in one.
 
-    The value lives in an attrs field of the same name with an underscore in front.
+    The value lives in an attrs field of the same name with an underscore in front. With a `role`
+    it may be given as dates or lengths, which become ticks once the element is in a plan.
     """
 
-    def __init__(self, check: Callable[[Any, str], T]) -> None:
-        self.check = check
+    def __init__(self, check: Callable[[Any, str], T], role: Role | None = None) -> None:
+        self.check, self.role = check, role
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
@@ -58,6 +62,7 @@ class Element:
     _settings: ClassVar[dict[str, Setting[Any]]] = {}
     _defaults: ClassVar[dict[str, Any]] = {}
     _own_defaults: ClassVar[dict[str, Any]] = {}
+    _dated: Any = None  # settings that wait for a clock
     _own_names: ClassVar[frozenset[str]]
     __attrs_attrs__: ClassVar[Any]
     __attrs_init__: ClassVar[Callable[..., None]]
@@ -72,6 +77,8 @@ class Element:
         try:
             for name, value in keywords.items():
                 if setting := cls._settings.get(name):
+                    if setting.role and is_dated(value):
+                        value = self._undated(setting, value, args, keywords)
                     keywords[name] = setting.check(value, name)
             self.__attrs_init__(*args, **keywords)
             self._validate({})
@@ -83,15 +90,33 @@ class Element:
             _refuse_unknown(cls, keywords, [field.alias for field in cls.__attrs_attrs__])
             raise
 
+    def _undated(self, setting: Setting[Any], value: Any, *_: Any) -> Any:
+        """Outside a plan there is no clock, so the setting is None until the element joins one."""
+        if self._home and setting.role:
+            return in_ticks(value, setting.role, self._home.clock, setting.name)
+        self._dated = (self._dated or {}) | {setting.name: value}
+        return None
+
+    def _checked(self, values: dict[str, Any]) -> dict[str, Any]:
+        checked = {}
+        try:
+            for name, value in values.items():
+                setting = self._settings[name]
+                if setting.role and is_dated(value):
+                    value = self._undated(setting, value, (), values)
+                elif self._dated and name in self._dated:
+                    self._dated = {key: each for key, each in self._dated.items() if key != name}
+                checked[name] = setting.check(value, name)
+            self._validate(checked)
+        except UsageError as error:
+            raise UsageError(error.cause, repr(self)) from None
+        return checked
+
     def update(self, **values: Any) -> None:
         """Change several settings as one edit: `lag.update(lower=4, upper=6)`."""
         settings = self._settings
         _refuse_unknown(type(self), values, settings)
-        try:
-            values = {name: settings[name].check(value, name) for name, value in values.items()}
-            self._validate(values)
-        except UsageError as error:
-            raise UsageError(error.cause, repr(self)) from None
+        values = self._checked(values)
         if self._home:
             self._home.change(self, values)
         else:

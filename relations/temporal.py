@@ -8,8 +8,11 @@ import attrs
 
 from conflicts import UsageError
 from conflicts.wording import quoted
+from relations.dated import Role, checked_cover, in_ticks
 from relations.element import Element, Setting
 from relations.values import Time, check_order, lower_limit, optional_text, upper_limit
+
+WORKING = "working"  # as a unit: the working time of the target's calendar
 
 
 class Point(IntEnum):
@@ -43,6 +46,14 @@ class Excuse(NamedTuple):
     resumes: int | None = None
 
 
+def _is_granularity(unit: Any) -> bool:
+    return unit not in (None, WORKING) and not getattr(unit, "is_calendar", False)
+
+
+def _checked_unit(value: Any, what: str) -> Any:
+    return value if value == WORKING else checked_cover(value, what)
+
+
 def _checked_excuse(value: Any, what: str) -> Excuse | None:
     if value is not None and not isinstance(value, Excuse):
         raise UsageError(f"{what} must be None or what a repair recorded, not {quoted(value)}")
@@ -52,6 +63,9 @@ def _checked_excuse(value: Any, what: str) -> Excuse | None:
 @attrs.define(weakref_slot=False)
 class Relation(Element):
     """`lower <= target's point - source's point <= upper`, where None is no limit.
+
+    With a granularity as `unit`, both points lie in granules, and the difference is that of their
+    indexes. With a calendar, or "working" for the target's, it is the working time between them.
 
     A relation binds only when both its ends take place. A class of your own may:
 
@@ -72,10 +86,12 @@ class Relation(Element):
     _lower: int | None = attrs.field(default=0, kw_only=True)
     _upper: int | None = attrs.field(default=None, kw_only=True)
     _name: str | None = attrs.field(default=None, kw_only=True)
+    _unit: Any = attrs.field(default=None, kw_only=True)
     _excuse: Excuse | None = attrs.field(default=None, kw_only=True)
 
-    lower = Setting(lower_limit)
-    upper = Setting(upper_limit)
+    lower = Setting(lower_limit, Role.LENGTH)
+    upper = Setting(upper_limit, Role.LENGTH)
+    unit = Setting(_checked_unit)
     name = _RelationName(optional_text)
     excuse = Setting(_checked_excuse)
 
@@ -87,8 +103,17 @@ class Relation(Element):
     def target(self) -> Any:
         return self._target
 
+    @property
+    def counts_granules(self) -> bool:
+        return _is_granularity(self._unit)
+
     def separations(self) -> Iterable[Separation]:
-        """What the relation requires."""
+        """What the relation requires in ticks."""
+        if self._unit:
+            is_order = not self.counts_granules and self._lower is not None and self._lower >= 0
+            return [
+                Separation(self.source_point, self.target_point, self._lower if is_order else None)
+            ]
         return [Separation(self.source_point, self.target_point, self._lower, self._upper)]
 
     def compute_earliest(self, time: int) -> Time:
@@ -112,9 +137,21 @@ class Relation(Element):
     def default_name(self) -> str:
         return f"{self._source.name} {self.kind.replace('_', ' ')} {self._target.name}"
 
+    def _undated(self, setting: Setting[Any], value: Any, *given: Any) -> Any:
+        """The clock is that of its source's plan."""
+        args, values = given
+        source = args[0] if args else values.get("source") or self._source
+        unit = values.get("unit", getattr(self, "_unit", None))
+        if _is_granularity(unit):
+            raise UsageError(f"{setting.name} counts granules, so it must be a whole number")
+        clock = getattr(getattr(source, "_home", None), "clock", None)
+        return in_ticks(value, Role.LENGTH, clock, setting.name)
+
     def _validate(self, changes: dict[str, Any]) -> None:
         lower, upper = changes.get("lower", self._lower), changes.get("upper", self._upper)
         check_order(lower, upper, "the range of lags")
+        if changes.get("unit", self._unit) and not is_plain(type(self)):
+            raise UsageError("a class that says what it requires by code cannot have a unit")
         for end in (self._source, self._target):
             if not isinstance(end, Element):
                 raise UsageError(f"a relation joins two activities, and {quoted(end)} is none")

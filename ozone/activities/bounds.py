@@ -8,6 +8,7 @@ import attrs
 
 from conflicts import UsageError
 from ozone.activities.activity import ActivityMixin
+from relations.dated import Role, in_ticks
 from relations.values import Time, lower_limit, upper_limit
 
 
@@ -101,6 +102,8 @@ class EarliestLatestMixin(ActivityMixin):
         limits = {}
         for name, time in given.items():
             if time is not None:
+                clock = getattr(self._home, "clock", None)
+                time = in_ticks(time, Role.END if name == "lft" else Role.START, clock, name)
                 limits[name] = (lower_limit if name[0] == "e" else upper_limit)(time, name)
         self._initialize(limits, status)
 

@@ -10,7 +10,17 @@ from conflicts import UsageError
 from conflicts.wording import quoted, suggestion
 from relations.values import span, whole
 
-EXCUSABLE = ("duration", "release", "start_by", "finish_after", "deadline", "hook", "availability")
+EXCUSABLE = (
+    "duration",
+    "release",
+    "start_by",
+    "finish_after",
+    "deadline",
+    "hook",
+    "availability",
+    "starts_in",
+    "finishes_in",
+)
 
 
 def _segments(value: Iterable[Any]) -> tuple[tuple[int, int], ...]:

@@ -12,6 +12,7 @@ from ozone.activities.bounds import Bounds, Direction, EarliestLatestMixin, Stat
 from ozone.activities.owner import RelationOwnerMixin
 from ozone.activities.progress import Progress, checked_progress
 from ozone.kernel.layout import EFT, EST, LFT, LST
+from relations.dated import Role, When, in_ticks
 from relations.element import Setting
 from relations.values import (
     Time,
@@ -79,26 +80,26 @@ class MonotonicTBPMixin(EarliestLatestMixin, RelationOwnerMixin):
 
     reversible: ClassVar[bool] = False
 
-    _duration: Duration = attrs.field(default=None, kw_only=True)
-    _release: int | None = attrs.field(default=None, kw_only=True)
-    _deadline: int | None = attrs.field(default=None, kw_only=True)
-    _start_by: int | None = attrs.field(default=None, kw_only=True)
-    _finish_after: int | None = attrs.field(default=None, kw_only=True)
-    _due: int | None = attrs.field(default=None, kw_only=True)
-    _scheduled: tuple[int, int] | None = attrs.field(default=None, kw_only=True)
+    _duration: Any = attrs.field(default=None, kw_only=True)
+    _release: When | None = attrs.field(default=None, kw_only=True)
+    _deadline: When | None = attrs.field(default=None, kw_only=True)
+    _start_by: When | None = attrs.field(default=None, kw_only=True)
+    _finish_after: When | None = attrs.field(default=None, kw_only=True)
+    _due: When | None = attrs.field(default=None, kw_only=True)
+    _scheduled: tuple[When, When] | None = attrs.field(default=None, kw_only=True)
     _chosen: Activity | None = attrs.field(default=None, init=False)
     _late_cost: int = attrs.field(default=1, kw_only=True)
     _fixed_cost: int = attrs.field(default=0, kw_only=True)
     _pinned: bool = attrs.field(default=False, kw_only=True)
     _progress: Progress | None = attrs.field(default=None, kw_only=True)
 
-    duration = Setting(_checked_duration)
-    release = Setting(lower_limit)
-    deadline = Setting(upper_limit)
-    start_by = Setting(upper_limit)
-    finish_after = Setting(lower_limit)
-    due = Setting(upper_limit)
-    scheduled = Setting(_checked_times)
+    duration = Setting(_checked_duration, Role.LENGTH)
+    release = Setting(lower_limit, Role.START)
+    deadline = Setting(upper_limit, Role.END)
+    start_by = Setting(upper_limit, Role.START)
+    finish_after = Setting(lower_limit, Role.START)
+    due = Setting(upper_limit, Role.END)
+    scheduled = Setting(_checked_times, Role.SPAN)
     chosen = Setting(_checked_child)
     late_cost = Setting(natural)
     fixed_cost = Setting(natural)
@@ -122,11 +123,13 @@ class MonotonicTBPMixin(EarliestLatestMixin, RelationOwnerMixin):
 
     @property
     def min_duration(self) -> int:
-        return self._duration[0] if isinstance(self._duration, tuple) else self._duration or 0
+        duration: Duration = self._duration
+        return duration[0] if isinstance(duration, tuple) else duration or 0
 
     @property
     def max_duration(self) -> int | None:
-        return self._duration[1] if isinstance(self._duration, tuple) else self._duration
+        duration: Duration = self._duration
+        return duration[1] if isinstance(duration, tuple) else duration
 
     @property
     def status(self) -> Status:
@@ -141,9 +144,10 @@ class MonotonicTBPMixin(EarliestLatestMixin, RelationOwnerMixin):
                 todo += below
         return Status.SCHEDULED
 
-    def schedule(self, start: int | None = None, finish: int | None = None) -> None:
+    def schedule(self, start: When | None = None, finish: When | None = None) -> None:
         """Fix the times, each by default at its earliest. The activity then takes place."""
         if finish is None or start is None:
+            start, finish = in_ticks((start, finish), Role.SPAN, self._at_home().clock, "a time")
             start, finish = self._at_home().earliest_span(
                 self,
                 None if start is None else whole(start, "start"),
@@ -151,7 +155,7 @@ class MonotonicTBPMixin(EarliestLatestMixin, RelationOwnerMixin):
             )
         self.scheduled = start, finish
 
-    def pin(self, start: int | None = None, finish: int | None = None) -> None:
+    def pin(self, start: When | None = None, finish: When | None = None) -> None:
         """Schedule it, if it is not yet or if times are given, and keep repairs from moving it."""
         with self._at_home().plan.transaction():
             if self.scheduled is None or (start, finish) != (None, None):

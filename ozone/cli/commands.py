@@ -18,6 +18,7 @@ from ozone.files.formats import fill, load, save, writer_for
 from ozone.kernel import COMPILED
 from ozone.plans.plan import Plan
 from ozone.scheduling.objective import Objective
+from relations.dated import Role, is_dated
 from relations.values import whole
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -71,7 +72,9 @@ def _deadline(_: click.Context, __: click.Parameter, value: str | None) -> int |
     try:
         number = int(value)
     except ValueError:
-        raise click.BadParameter(f"{value!r} is neither a whole number nor 'earliest'.") from None
+        if is_dated(value):
+            return value
+        raise click.BadParameter(f"{value!r} is no whole number, date or 'earliest'.") from None
     return whole(number, "--deadline")
 
 
@@ -85,7 +88,11 @@ def bounds(
     """Show each activity's earliest and latest times."""
     plan = load(file, format, into=Plan(check_resources=not no_resources))
     if deadline is not None:
-        end = deadline if isinstance(deadline, int) else plan.earliest_finish
+        end = (
+            plan.earliest_finish
+            if deadline == "earliest"
+            else plan._home.ticks(deadline, "--deadline", Role.END)
+        )
         with plan.transaction():
             for activity in plan.top_level:
                 if isinstance(activity, MonotonicTBPMixin):
@@ -172,13 +179,15 @@ def repair(
     if out:
         writer_for(out)
     plan = load(file, format)
-    times, (now, happenings) = read_schedule(old, plan), read_events(events)
+    now, happenings = read_events(events, plan)
+    times = read_schedule(old, plan, happenings)
     try:
         found = plan.repair(happenings, now, schedule=times, **options)
     except UsageError as error:
-        if isinstance(error, FileError) or not error.place.startswith("events["):
+        blamed = {"events": events, "now": events, "schedule": old}.get(error.place.split("[")[0])
+        if isinstance(error, FileError) or blamed is None:
             raise
-        raise FileError(error.cause, error.place, str(events)) from None
+        raise FileError(error.cause, error.place, str(blamed)) from None
     found.apply()
     if out:
         save(plan, out)

@@ -12,8 +12,6 @@ from conflicts import Conflict, LimitReached, OzoneError
 from ozone.cli.commands import commands
 from ozone.cli.output import Answer, conflict_answer, plain_answer
 
-INTERRUPTED = 130
-
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     arguments = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
@@ -23,8 +21,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     try:
         answer = _answer(arguments)
     except (click.Abort, KeyboardInterrupt):
-        plain_answer("unknown", "interrupted").show("--json" in arguments)
-        sys.exit(INTERRUPTED)
+        answer = plain_answer("unknown", "interrupted")
     if not isinstance(answer, Answer):
         sys.exit(answer)  # after --help or --version
     try:

@@ -14,6 +14,9 @@ cdef class Builder(Timelines):
     cdef bint _build(self, Int flip) noexcept nogil
     cdef void _reset(self, Int flip) noexcept nogil
     cdef bint _place(self, Int side) noexcept nogil
+    cdef bint _is_off_calendar(self, Int side) noexcept nogil
+    cdef Int _by_rule(self, Int half) noexcept nogil
+    cdef void _follow_rule(self, Int half) noexcept nogil
     cdef bint _delays_start(self, Int use, Int finish) noexcept nogil
     cdef void _delay(self, Int side, Int time) noexcept nogil
     cdef void _lift(self, Int side) noexcept nogil

@@ -119,6 +119,9 @@ class Builder(Timelines):
         self.time[side] = time
         if time > self.horizon:
             return False
+        if self.has_rules and self._is_off_calendar(side):
+            self.allowance -= 1
+            return self.allowance >= 0
         for at in range(first, last):
             use = self.ending[at]
             if self.begin[use] != side and self._holds(self.present[use]):
@@ -133,6 +136,24 @@ class Builder(Timelines):
                     return False
         self.placed[side] = 1
         return self._spread(side)
+
+    def _is_off_calendar(self, side: int) -> bool:
+        """If so, it is moved on, and waits to be placed again."""
+        time = self.time[side]
+        for half in range(self.rules_from[side], self.rules_from[side + 1]):
+            if self.rule_target[half] == side:
+                self.time[side] = max(self.time[side], self._by_rule(half))
+        return self.time[side] > time
+
+    def _by_rule(self, half: int) -> int:
+        if self._holds(self.rule_when[half]) and self._holds(self.rule_also[half]):
+            return self._reached(self.rule[half], self.time[self.rule_source[half]])
+        return -FAR
+
+    def _follow_rule(self, half: int) -> None:
+        time = self._by_rule(half)
+        if self.rule_target[half] > 1 and time > self.time[self.rule_target[half]]:
+            self._delay(self.rule_target[half], time)
 
     def _delays_start(self, use: int, finish: int) -> bool:
         """A use whose length is not fixed finds out at its finish whether it had room."""
@@ -171,6 +192,8 @@ class Builder(Timelines):
             for half in range(self.arcs_from[side], self.arcs_from[side + 1]):
                 if time + self.weight[half] > self.time[self.target[half]]:
                     self._follow(half)
+            for half in range(self.rules_from[side], self.rules_from[side + 1]):
+                self._follow_rule(half)
             if not self.queue_size:
                 return True
             side = self.queue[self.queue_head]
@@ -207,6 +230,9 @@ class Builder(Timelines):
             if not self.source[half] & 1:
                 if self.time[self.source[half]] + self.weight[half] > self.time[self.target[half]]:
                     self._follow(half)
+        for at in range(self.rules_woken_from[option], self.rules_woken_from[option + 1]):
+            if not self.rule[self.rules_woken[at]] & 1:
+                self._follow_rule(self.rules_woken[at])
         self.work += 20
 
     def _best_option(self, choice: int) -> int:
@@ -258,6 +284,9 @@ class Builder(Timelines):
             if self._holds(self.when[half]) and self._holds(self.also[half]):
                 late = self.time[self.target[half] ^ 1] + self.weight[half]
                 excess = min(FAR, excess + max(0, late))
+        for half in range(self.rules_from[1], self.rules_from[2]):
+            late = self._by_rule(half) + self.time[self.rule_target[half] ^ 1]
+            excess = min(FAR, excess + max(0, late))
         for total in range(self.sums):
             excess = min(FAR, excess + max(0, self.drawn[total] - self.limit[total]))
         self.excess, self.cost = excess, 0

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from ozone.engines._arrays import zeros
 from ozone.engines.layout import FAR
+from ozone.kernel.layout import MISSING
 
 if TYPE_CHECKING:
     from ozone.engines.tables import Tables
@@ -41,6 +42,12 @@ class Engine:
         self.choice_when, self.choice_start = tables.choice_when, tables.choice_start
         self.terms_from, self.factor, self.term = tables.terms_from, tables.factor, tables.term
         self.sum_of, self.limit = tables.sum_of, tables.limit
+        self.scales = tables.scales
+        self.rules_from, self.rule = tables.rules_from, tables.rule
+        self.rule_source, self.rule_target = tables.rule_source, tables.rule_target
+        self.rule_when, self.rule_also = tables.rule_when, tables.rule_also
+        self.rules_woken_from, self.rules_woken = tables.rules_woken_from, tables.rules_woken
+        self.has_rules = any(tables.rule)
         self.times = len(tables.order)
         self.pools = len(tables.capacity)
         self.choices = len(tables.choice_when)
@@ -74,6 +81,14 @@ class Engine:
     def _random(self, count: int) -> int:
         self.state = self.state * 48271 % 2147483647  # a literal divides faster
         return self.state % count
+
+    def _reached(self, rule: int, value: int) -> int:
+        """`rule` is twice that of the scales, and one more backward. They end past the horizon."""
+        self.work += 10
+        reached = self.scales.follow(rule >> 1, rule & 1, value)
+        if reached == MISSING:
+            return -FAR if rule & 1 else FAR
+        return max(-FAR, min(reached, FAR))
 
     def _setup(self, pool: int, earlier: int, later: int) -> int:
         return self.setups[self.setups_from[pool] + earlier * self.families[pool] + later]

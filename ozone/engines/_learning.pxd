@@ -2,8 +2,8 @@ from ozone.engines._arrays cimport Int
 from ozone.engines._timetable cimport Timetable
 from ozone.kernel._heap cimport Heap
 
-cdef Int BY_ARC, BY_BROKEN_ARC, BY_CLAUSE, BY_LOOP, BY_NO_ROOM, BY_SUM, DECIDED, LEAST_BUMP
-cdef Int MOST_BUMP, SHORTENING_DEPTH
+cdef Int BY_ARC, BY_BROKEN_ARC, BY_CLAUSE, BY_LOOP, BY_NO_ROOM, BY_RULE, BY_SUM, DECIDED
+cdef Int LEAST_BUMP, MOST_BUMP, SHORTENING_DEPTH
 
 cdef class Learning(Timetable):
     cdef Int[::1] kept_event, kept_value, kept, activity, split

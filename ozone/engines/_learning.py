@@ -10,6 +10,7 @@ from ozone.engines.layout import (
     BY_CLAUSE,
     BY_LOOP,
     BY_NO_ROOM,
+    BY_RULE,
     BY_SUM,
     DECIDED,
 )
@@ -38,7 +39,7 @@ class Learning(Timetable):
 
     def _explain(self, event: int, value: int) -> None:
         """Cite literals that held before an event, and that make its side at least `value`."""
-        kind, number = self.reason[event] & 7, self.reason[event] >> 3
+        kind, number = self.reason[event] & 15, self.reason[event] >> 4
         self.work += 8
         if kind == BY_ARC:
             self._explain_arc(number, value)
@@ -50,6 +51,8 @@ class Learning(Timetable):
             self._explain_broken_arc(number, event)
         elif kind == BY_SUM:
             self._explain_sum(number, event, value)
+        elif kind == BY_RULE:
+            self._explain_rule(number, value)
         elif kind == BY_LOOP:
             self._explain_loop(number)
         else:
@@ -100,7 +103,7 @@ class Learning(Timetable):
         """Follow the last failure back as far as it goes, so that `cited` shows what took part."""
         self.cited[self.raised[self.events - 1]] = 1
         for event in range(self.events - 1, 0, -1):
-            if self.needed[event] and self.reason[event] & 7 != DECIDED:
+            if self.needed[event] and self.reason[event] & 15 != DECIDED:
                 self._explain(event, self.before[event] + self.needed[event])
             for at in range(self.causes):
                 cause = self._event_of(self.cause_side[at], self.cause_value[at])
@@ -147,7 +150,7 @@ class Learning(Timetable):
         self.size = size
 
     def _is_implied(self, event: int, value: int, depth: int) -> bool:
-        kind = self.reason[event] & 7
+        kind = self.reason[event] & 15
         if kind in (DECIDED, BY_SUM) or 2 * self.causes > self.cause_room // 2:
             return False
         if not depth or (kind == BY_NO_ROOM and depth < SHORTENING_DEPTH):

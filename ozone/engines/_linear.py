@@ -44,9 +44,9 @@ class Linear(Clauses):
             if self.source[half] == target:
                 return gain > 0
             event = self.latest[self.source[half]]
-            if event < self.level_from[self.level] or self.reason[event] & 7 != BY_ARC:
+            if event < self.level_from[self.level] or self.reason[event] & 15 != BY_ARC:
                 break
-            half = self.reason[event] >> 3
+            half = self.reason[event] >> 4
             gain += self.weight[half]
             self.work += 1
         return False
@@ -58,7 +58,7 @@ class Linear(Clauses):
             self._cite_condition(self.also[half])
             if self.source[half] == target:
                 return
-            half = self.reason[self.latest[self.source[half]]] >> 3
+            half = self.reason[self.latest[self.source[half]]] >> 4
 
     def _explain_arc(self, half: int, value: int) -> None:
         self._cite(self.source[half], value - self.weight[half])

@@ -151,6 +151,8 @@ class Solver(Branching):
                     self.scanned[side] = self.low[side]
                     if not (self._wake_clauses(side, old) and self._wake_arcs(side)):
                         return False
+                    if self.has_rules and not self._wake_rules(side):
+                        return False
                     for at in range(self.checks_from[side], self.checks_from[side + 1]):
                         self._queue_check(self.checks[at])
                     self.work += 4

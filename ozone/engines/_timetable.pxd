@@ -1,9 +1,9 @@
 from ozone.engines._arrays cimport Int
-from ozone.engines._linear cimport Linear
+from ozone.engines._scaled cimport Scaled
 
 cdef Int BY_NO_ROOM, BY_OVERLOAD, FAR
 
-cdef class Timetable(Linear):
+cdef class Timetable(Scaled):
     cdef Int[::1] edges, edge_time, since, load
     cdef Int steps
 

@@ -3,14 +3,14 @@
 from typing import TYPE_CHECKING
 
 from ozone.engines._arrays import column, zeros
-from ozone.engines._linear import Linear
+from ozone.engines._scaled import Scaled
 from ozone.engines.layout import BY_NO_ROOM, BY_OVERLOAD, FAR
 
 if TYPE_CHECKING:
     from ozone.engines.tables import Tables
 
 
-class Timetable(Linear):
+class Timetable(Scaled):
     """A sure part has two edges: `use` at the latest start, and `use + 1` at the earliest finish.
 
     The load is steps in `since` and `load`, first forward and then again with time reversed.
@@ -149,7 +149,7 @@ class Timetable(Linear):
     def _cite_load(self, use: int, event: int, start: int, finish: int, room: int) -> None:
         """Other uses that covered `[start, finish)` before the event, and exceed `room`."""
         first, last = self.pool_from[self.pool[use]], self.pool_from[self.pool[use] + 1]
-        skipped = use if self.reason[event] & 7 == BY_NO_ROOM else -1
+        skipped = use if self.reason[event] & 15 == BY_NO_ROOM else -1
         self.work += last - first
         for pair in range(first >> 1, last >> 1):
             other = 2 * pair + (use & 1)

@@ -61,7 +61,7 @@ class Trail(Engine):
         self.events += 1
         self.raised[event], self.before[event] = side, self.low[side]
         self.prior[event], self.depth[event] = self.latest[side], self.level
-        self.reason[event] = number << 3 | kind
+        self.reason[event] = number << 4 | kind
         self.low[side], self.latest[side] = value, event
         self.work += 4
         return value + self.low[side ^ 1] <= 0

@@ -16,7 +16,7 @@ Vet = Callable[[Values], list[list[Literal]]]
 class Board:
     """`vet` stands for constraints outside the problem: it gives clauses that a solution breaks.
 
-    Those may need more than the horizon, so bounds are then believed only up to `provable`.
+    Those and scaled arcs may need more than the horizon, so bounds count only up to `provable`.
     """
 
     def __init__(self, problem: Problem, vet: Vet | None = None, provable: int = FAR) -> None:
@@ -51,6 +51,10 @@ class Board:
         with self._lock:
             if score < self.score:
                 self.best = solution, score, finder
+
+    def refute(self, suspects: set[int]) -> None:
+        """By a proof that does not depend on the horizon."""
+        self.suspects, self.bound = suspects, FAR
 
     def prove(self, bound: int) -> None:
         with self._lock:

@@ -18,7 +18,7 @@ FAR = 2**60  # later than any time, and worse than any score
 GREEDY = -1  # in place of an option: take the one that looks best when the choice falls due
 GIVEN = 0  # as a clause's rating: it is never dropped
 
-# Why the solver raised a bound: one of these in the low three bits, and a number above them.
+# Why the solver raised a bound: one of these in the low four bits, and a number above them.
 DECIDED = 0
 BY_ARC = 1
 BY_BROKEN_ARC = 2
@@ -27,3 +27,4 @@ BY_CLAUSE = 4
 BY_SUM = 5
 BY_NO_ROOM = 6
 BY_OVERLOAD = 7
+BY_RULE = 8

@@ -85,8 +85,7 @@ def solve_structures(board: Board, seed: int) -> Method:
             if not alone.is_closed:
                 yield
         if alone.bound == FAR:
-            board.suspects = set(variables)
-            board.prove(FAR)
+            board.refute(set(variables))
         if not alone.is_solved:
             return
         values = alone.best[0]

@@ -1,8 +1,8 @@
-"""A scheduling problem as variables and five kinds of constraint. See `layout` for the terms."""
+"""A scheduling problem as variables and six kinds of constraint. See `layout` for the terms."""
 
 from collections.abc import Mapping, Sequence
 from copy import copy
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from ozone.engines.layout import ALWAYS, FAR, ZERO
 
@@ -46,6 +46,17 @@ class Choice(NamedTuple):
     finish: int
 
 
+class ScaledArc(NamedTuple):
+    """If both conditions hold, a rule of the scales does. `reach` is a guess at its length."""
+
+    tail: int
+    head: int
+    rule: int
+    when: int
+    also: int
+    reach: int
+
+
 class Sum(NamedTuple):
     terms: list[Term]
     limit: int
@@ -58,6 +69,8 @@ class Problem:
         self.low = [0, 0]
         self.times: list[int] = []  # the variables that are not conditions
         self.arcs: list[Arc] = []
+        self.scaled: list[ScaledArc] = []
+        self.scales: Any = None
         self.pools: list[Pool] = []
         self.uses: list[Use] = []
         self.choices: list[Choice] = []  # each after the one that it depends on
@@ -72,7 +85,13 @@ class Problem:
 
     def copy(self) -> Self:
         twin = copy(self)
-        vars(twin).update({name: copy(part) for name, part in vars(self).items()})
+        vars(twin).update(
+            {
+                name: part.copy()
+                for name, part in vars(self).items()
+                if isinstance(part, list | dict)
+            }
+        )
         return twin
 
     def new_time(self, least: int, most: int = FAR) -> int:
@@ -121,12 +140,14 @@ class Problem:
         """Give the times a horizon that cuts off no best solution.
 
         After the last date in the problem, any tick that no arc, use or setup spans can be cut
-        out of a schedule, at no cost.
+        out of a schedule, at no cost. With scaled arcs that is not so, and the horizon is a guess.
         """
         low, reach = self.low, [0] * len(self.low)
         for tail, _, weight, _, _ in self.arcs:
             if weight > reach[tail]:
                 reach[tail] = weight
+        for arc in self.scaled:
+            reach[arc.tail] += 2 * arc.reach
         setups = [max(map(max, pool.setups), default=0) for pool in self.pools]
         for use in self.uses:
             variable, offset = use.finish if use.finish[1] < FAR else use.start

@@ -30,7 +30,12 @@ class Shop(NamedTuple):
 
 def as_shop(tables: Tables) -> Shop | None:
     problem = tables.problem
-    if problem.objective != [(1, problem.makespan)] or problem.sums or not problem.uses:
+    if (
+        problem.objective != [(1, problem.makespan)]
+        or problem.sums
+        or problem.scaled
+        or not problem.uses
+    ):
         return None
     ways = _ways(problem)
     if ways is None:

@@ -10,6 +10,7 @@ from operator import attrgetter
 from ozone.engines._arrays import column, components, gathered, grouped, tails, zeros
 from ozone.engines.layout import ALWAYS, FAR
 from ozone.engines.problem import Problem
+from ozone.kernel._scales import Scales
 
 
 class Tables:
@@ -22,6 +23,7 @@ class Tables:
         self.problem = problem
         self.low = column(problem.low)
         self._lay_arcs()
+        self._lay_rules()
         self._lay_uses()
         self._lay_choices()
         self._lay_sums()
@@ -41,6 +43,24 @@ class Tables:
         )
         self.woken_from, places = grouped(self.when + self.also, len(self.low))
         self.woken = gathered(column(range(len(halves))) * 2, places)
+
+    def _lay_rules(self) -> None:
+        """The scaled arcs, as halves like the plain ones."""
+        self.scales = self.problem.scales or Scales()
+        halves = sorted(
+            half
+            for tail, head, rule, when, also, _ in self.problem.scaled
+            for half in (
+                (tail, head, 2 * rule, when, also),
+                (head ^ 1, tail ^ 1, 2 * rule + 1, when, also),
+            )
+        )
+        self.rule_source, self.rule_target, self.rule, self.rule_when, self.rule_also = (
+            column(half[at] for half in halves) for at in range(5)
+        )
+        self.rules_from = self.index(self.rule_source)[0]
+        self.rules_woken_from, places = self.index(self.rule_when + self.rule_also)
+        self.rules_woken = column(place % len(halves) for place in places)
 
     def _lay_uses(self) -> None:
         pools = self.problem.pools

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ozone.activities.activity import Activity
+from ozone.kernel.layout import FINISH
 from ozone.kernel.reading import Ancestry, crossing, reasons_against
 from ozone.network.constraints import HOOKS, Constraint, Key, Kind
 from ozone.network.network import Network
@@ -48,7 +49,18 @@ def filter_keys(network: Network, activity: Activity) -> Iterator[Key]:
     keys: list[Key] = [(kind, activity) for kind in HOOKS]
     keys += [(Kind.RESOURCE, each) for each in network.supply.demands.get(activity, ())]
     keys += [(kind, node) for node in activity.walk() for kind in (Kind.DURATION, Kind.SCHEDULED)]
+    keys += [
+        key
+        for offset in (0, FINISH)
+        for key in domain_keys(network, network.interval[activity] + offset)
+    ]
     return (key for key in keys if key[1] in network.chains[key[0]])
+
+
+def domain_keys(network: Network, bound: int) -> list[Key]:
+    kernel = network.kernel
+    halves = network.rules.domains(bound) if network.has_rules else ()
+    return [(Kind(kernel.tag[half >> 1]), kernel.owner[half >> 1]) for half in halves]
 
 
 def _against_other_uses(network: Network, consumable: Resource) -> Iterator[int]:

@@ -8,8 +8,9 @@ from conflicts import Culprit
 from conflicts.wording import listed
 from ozone.activities.activity import Activity
 from ozone.explain.blame import filter_keys
+from ozone.explain.closures import closures_passed, domain_statements
 from ozone.explain.loops import Hop, gain
-from ozone.explain.sentences import hop_statement, statement, verbs_at
+from ozone.explain.sentences import dated, hop_statement, statement, verbs_at
 from ozone.explain.steps import Step, trace
 from ozone.kernel.layout import NEVER, ORIGIN, UNBOUNDED
 from ozone.kernel.reading import reasons_against
@@ -44,12 +45,14 @@ def keys_of(network: Network, steps: list[Step]) -> list[Key]:
     return list(keys)
 
 
-def step_sentence(network: Network, step: Step) -> str:
+def step_sentence(network: Network, step: Step, previous: int) -> str:
+    """`previous` is the time of the step before."""
     activity = network.activity_at(step.bound)
     hop = step.hop
     if hop is None:
         keys = [key for key in filter_keys(network, activity) if key[0] < Kind.CHOSEN]
-        cause = listed([statement(constraint_of(*key), network) for key in keys])
+        causes = [statement(constraint_of(*key), network) for key in keys]
+        cause = listed(causes + domain_statements(network, step.bound))
     elif step.is_hull and network.groups.get(activity):
         best = network.activity_at(hop.head if step.bound & 1 else hop.tail)
         extreme = "latest" if step.bound & 1 else "earliest"
@@ -61,7 +64,10 @@ def step_sentence(network: Network, step: Step) -> str:
     if step.value >= NEVER:
         return f"{cause}, which leaves no time for {activity.name}"
     time, extreme = (-step.value, "latest") if step.bound & 1 else (step.value, "earliest")
-    return f"{cause}, so {activity.name} {verbs_at(step.bound)[1]} at {time} at the {extreme}"
+    if network.has_rules and (passed := closures_passed(network, step.bound, previous, time)):
+        cause += f", and {listed(passed, most=4)} {'is' if len(passed) == 1 else 'are'} not worked"
+    when = dated(activity, time)
+    return f"{cause}, so {activity.name} {verbs_at(step.bound)[1]} at {when} at the {extreme}"
 
 
 def abridged(count: int, sentence: Callable[[int], str]) -> list[str]:
@@ -75,8 +81,19 @@ def abridged(count: int, sentence: Callable[[int], str]) -> list[str]:
     ]
 
 
+def _is_idle_end(network: Network, step: Step) -> bool:
+    """That a milestone finishes when it starts goes without saying."""
+    hop, activity = step.hop, network.activity_at(step.bound)
+    is_own = hop and not hop.kind and hop.tail >> 2 == hop.head >> 2
+    return bool(is_own) and getattr(activity, "max_duration", None) == 0 and step.value < NEVER
+
+
 def step_sentences(network: Network, steps: Sequence[Step]) -> list[str]:
-    return abridged(len(steps), lambda at: step_sentence(network, steps[at]))
+    steps = [each for each in steps if not _is_idle_end(network, each)]
+    return abridged(
+        len(steps),
+        lambda at: step_sentence(network, steps[at], abs(steps[at - 1].value) if at else 0),
+    )
 
 
 def paragraph(headline: str, lines: Sequence[str]) -> str:
@@ -92,9 +109,8 @@ def chain_to(network: Network, bound: int) -> Chain:
     elif kernel.value[bound] == UNBOUNDED:
         headline, steps = f"Nothing limits how late {activity.name} {verb}.", []
     else:
-        headline = (
-            f"{activity.name} {verb} at {time} at the {'latest' if bound & 1 else 'earliest'}:"
-        )
+        extreme = "latest" if bound & 1 else "earliest"
+        headline = f"{activity.name} {verb} at {dated(activity, time)} at the {extreme}:"
         steps = trace(network, bound)
     culprits = [Constraint(*key).culprit() for key in keys_of(network, steps)]
     activities = list(dict.fromkeys(network.activity_at(step.bound) for step in steps))

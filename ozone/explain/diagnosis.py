@@ -55,6 +55,10 @@ def _diagnose_in_full(network: Network, edited: Constraint | None) -> Diagnosis:
         limits = [each for each in found.culprits if each.kind in DATES]
         if _has_gaps(found.culprits) and len(limits) == 1 and found.pivot not in limits:
             found = _diagnose(network, limits[0])
+        elif network.has_rules and len(limits) == 1 and found.pivot not in limits:
+            # A granule of the edit hides all that makes the plan late by less than one.
+            first, found = found, _diagnose(network, limits[0])
+            found.shortfall = first.shortfall if first.pivot == edited else found.shortfall
         # The other side of a range that was set aside may give a smaller conflict.
         while any(each.altered for each in found.culprits):
             found = _diagnose_alone([each.original() for each in found.culprits], network)
@@ -145,7 +149,7 @@ def _without_idle(loop: Diagnosis, source: Network) -> Diagnosis:
 def _as_loop(
     others: list[Constraint], pivot: Constraint, shortfall: int, source: Network
 ) -> Diagnosis | None:
-    if not all(each.is_numeric for each in others):
+    if not all(each.is_numeric and not each.is_scaled for each in (*others, pivot)):
         return None
     network = network_for([*others, pivot], source)
     network.post_all(others)
@@ -192,7 +196,11 @@ def _minimise(
     if not case.settles() or (_has_gaps(culprits) and not is_late) or not pivot.is_numeric:
         return Diagnosis(case.network, culprits, pivot, None, minimal)
     # Propagation may see only part of the shortfall.
-    whole = least_passing(lambda n: case.solvable(pivot.eased(n)) is not False, shortfall or 1)
+    whole = least_passing(
+        lambda n: case.solvable(pivot.eased(n)) is not False,
+        shortfall or 1,
+        far_is_costly=source.has_rules,
+    )
     return Diagnosis(case.network, culprits, pivot, whole if case.complete else None, minimal)
 
 

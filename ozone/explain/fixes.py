@@ -56,7 +56,12 @@ def _least_change(
         return None, None
     if culprit.kind is Kind.RESOURCE and culprit.subject.setups:
         return None, None  # it cannot have more capacity
-    amount = least_passing(lambda n: bool(case.solvable(culprit.eased(n))), at_least, 2 * LARGEST)
+    amount = least_passing(
+        lambda n: bool(case.solvable(culprit.eased(n))),
+        at_least,
+        2 * LARGEST,
+        case.network.has_rules,
+    )
     if amount is None:
         return None, None
     for version in _versions(culprit, culprit.eased(amount)):

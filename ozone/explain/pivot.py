@@ -89,4 +89,8 @@ def lateness(network: Network, limit: Constraint) -> int:
 def least_easing(network: Network, constraint: Constraint) -> int | None:
     """By how much a constraint must give for a settled network to take it."""
     at_least = lateness(network, constraint) if constraint.kind in LATEST_TIMES else 0
-    return least_passing(lambda amount: network.allows(constraint.eased(amount)), max(0, at_least))
+    return least_passing(
+        lambda amount: network.allows(constraint.eased(amount)),
+        max(0, at_least),
+        far_is_costly=network.has_rules,
+    )

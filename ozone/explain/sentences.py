@@ -1,5 +1,7 @@
 """Constraints in a planner's words."""
 
+from typing import Any
+
 from conflicts.wording import listed
 from ozone.activities.activity import Connective
 from ozone.explain.loops import Hop
@@ -10,11 +12,41 @@ from ozone.network.network import Network
 from ozone.resources.resource import Resource
 from relations import Point, Separation
 
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 VERBS = {Point.START: ("start", "starts"), Point.FINISH: ("finish", "finishes")}
 
 
 def verbs_at(bound: int) -> tuple[str, str]:
     return VERBS[Point.FINISH if bound & FINISH else Point.START]
+
+
+def spelt_time(time: Any, clock: Any) -> str:
+    hour = "" if clock.is_civil else f" {time:%H:%M:%S}".removesuffix(":00")
+    return f"{WEEKDAYS[time.weekday()]} {time.date()}{hour}"
+
+
+def with_date(tick: Any, clock: Any) -> str:
+    time = None if clock is None or tick is None else clock.time(tick)
+    return f"{tick} ({spelt_time(time, clock)})" if time else str(tick)
+
+
+def dated(subject: Any, tick: Any) -> str:
+    """A tick, with its date if the subject's plan has a clock."""
+    return with_date(tick, subject._home.clock)
+
+
+def _unit_of(constraint: Constraint) -> str:
+    """The words after an amount that is not plain ticks."""
+    if not constraint.is_scaled:
+        return ""
+    from ozone.calendars.meaning import lag_ruler, working_ruler
+
+    kind, subject = constraint.key
+    ruler: Any = lag_ruler(subject) if kind is Kind.RELATION else working_ruler(subject)
+    if kind is Kind.RELATION and subject.counts_granules:
+        return f" in {ruler.name}"
+    is_whole = kind is Kind.DURATION and not getattr(subject, "pauses", True)
+    return f" in the working time of {ruler.name}{', without a break' if is_whole else ''}"
 
 
 def span_of(low: int | None, high: int | None) -> str:
@@ -53,6 +85,10 @@ def statement(constraint: Constraint, network: Network) -> str:
         if subject.excuse:
             waits = f"{_lag(low, None)} {ends[0]} {VERBS[subject.source_point][1]}"
             return f"{ends[1]} resumes at {subject.excuse.resumes}, and must do so {waits} ({name})"
+        if subject.unit:
+            points = VERBS[subject.source_point][0], VERBS[subject.target_point][0]
+            stretch = f"from the {points[0]} of {ends[0]} to the {points[1]} of {ends[1]}"
+            return f"{stretch} must be {span_of(low, high)}{_unit_of(constraint)} ({name})"
         parts = [
             _separation(*ends, each)
             for each in checked_separations(subject)
@@ -64,17 +100,23 @@ def statement(constraint: Constraint, network: Network) -> str:
     if kind is Kind.RESOURCE:
         return _resource(subject, network)
     if kind is Kind.SCHEDULED:
-        return "{} is scheduled from {} to {}".format(name, *subject.scheduled)
+        start, finish = (dated(subject, each) for each in subject.scheduled)
+        return f"{name} is scheduled from {start} to {finish}"
+    if kind is Kind.STARTS_IN or kind is Kind.FINISHES_IN:
+        cover = getattr(subject, kind.word)
+        return f"{name} {kind.word.removesuffix('_in')} only within {getattr(cover, 'name', cover)}"
+    if kind is Kind.DURATION:
+        return f"{name} lasts {span_of(low, high)}{_unit_of(constraint)}"
     if kind is Kind.CHOSEN:
         return f"{subject.chosen.name} is chosen for {name}"
+    when = dated(subject, high if low is None else low)
     return {
-        Kind.DURATION: f"{name} lasts {span_of(low, high)}",
-        Kind.RELEASE: f"{name} is released at {low}",
-        Kind.NOW: f"{name} has not begun, and cannot before {low}",
-        Kind.STARTED: f"{name} has been running since {low}",
-        Kind.FINISH_AFTER: f"{name} may not finish before {low}",
-        Kind.START_BY: f"{name} must start by {high}",
-        Kind.DEADLINE: f"{name} has a deadline of {high}",
+        Kind.RELEASE: f"{name} is released at {when}",
+        Kind.NOW: f"{name} has not begun, and cannot before {when}",
+        Kind.STARTED: f"{name} has been running since {when}",
+        Kind.FINISH_AFTER: f"{name} may not finish before {when}",
+        Kind.START_BY: f"{name} must start by {when}",
+        Kind.DEADLINE: f"{name} has a deadline of {when}",
         Kind.HOOK: f"{name} starts and finishes only when {type(subject).__name__} allows",
         Kind.AVAILABILITY: f"{name} runs only when its find_available_time allows",
     }[kind]
@@ -101,7 +143,12 @@ def hop_statement(hop: Hop, network: Network) -> str:
     if hop.kind in (Kind.GIVEN, Kind.CHILD_ROOT):
         return _given(hop, network)
     constraint = constraint_of(hop.kind, hop.owner)
-    if hop.weight == NEVER or not constraint.is_numeric or getattr(hop.owner, "excuse", None):
+    if (
+        hop.weight == NEVER
+        or not constraint.is_numeric
+        or constraint.is_scaled
+        or getattr(hop.owner, "excuse", None)
+    ):
         return statement(constraint, network)
     if hop.kind is Kind.RELATION:
         relation = constraint.subject
@@ -139,11 +186,12 @@ def fix_sentence(culprit: Constraint, version: Constraint | None) -> str:
         }.get(kind, f"Remove the {kind.word} of {name}.")
     old, new = span_of(culprit.low, culprit.high), span_of(version.low, version.high)
     if kind is Kind.RELATION:
-        return f"Make the lag of {name} {new} instead of {old}."
+        return f"Make the lag of {name} {new}{_unit_of(culprit)} instead of {old}."
     if kind is Kind.DURATION:
         return f"Let {name} last {new} instead of {old}."
     was, now = (culprit.high, version.high) if culprit.low is None else (culprit.low, version.low)
     if kind is Kind.RESOURCE:
         return f"Raise the capacity of {name} from {was} to {now}."
     what = "start" if kind is Kind.SCHEDULED else kind.word
-    return f"Move the {what} of {name} from {was} to {now}."
+    old, new = dated(culprit.subject, was), dated(culprit.subject, now)
+    return f"Move the {what} of {name} from {old} to {new}."

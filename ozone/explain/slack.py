@@ -1,11 +1,13 @@
 """How far times can move: slack, and the distance between two points. Each is found by trying."""
 
+from collections.abc import Iterator
 from math import inf
 
 from ozone.activities.activity import Activity
 from ozone.kernel.layout import EFT, EST, FINISH, LST, ORIGIN
 from ozone.network.bisection import FURTHEST, least_passing
 from ozone.network.network import Network
+from ozone.search.cuts import coded_limits
 from relations.values import Time
 
 
@@ -29,7 +31,7 @@ def total_slacks(network: Network, top_level: list[Activity]) -> dict[Activity, 
 
     # Where the bounds are not exact, the earliest finish may prove out of reach.
     finish = int(max(map(time, ends), default=0))
-    horizon = least_passing(ends_by, finish)
+    horizon = least_passing(ends_by, finish, far_is_costly=network.has_rules)
     if horizon is not None and horizon != finish:
         ends_by(horizon)
     return slacks
@@ -53,7 +55,7 @@ def free_slack(network: Network, activity: Activity, at_most: Time) -> Time:
             others = {network.activity_at(bound) for bound in moved} - family - {None}
             return any(map(network.is_possible, others))
 
-    first = least_passing(disturbs, 1, int(min(at_most, FURTHEST)))
+    first = least_passing(disturbs, 1, int(min(at_most, FURTHEST)), network.has_rules)
     return at_most if first is None else first - 1
 
 
@@ -74,5 +76,26 @@ def _greatest(network: Network, tail: int, head: int) -> Time:
             return not network.settle()
 
     at_earliest = network.kernel.value[head] - network.kernel.value[tail]
-    beyond = least_passing(is_too_far, at_earliest + 1)
+    beyond = least_passing(is_too_far, at_earliest + 1, far_is_costly=network.has_rules)
     return inf if beyond is None else beyond - 1
+
+
+def domain(network: Network, point: int, end: Time) -> Iterator[tuple[int, int]]:
+    """A solution with the point at some time exists just if that is its least one from there on."""
+
+    def first_from(time: int) -> Time:
+        with network.trial():
+            network.exclude_rivals(network.activity_at(point))
+            network.require(ORIGIN, point, time)
+            return network.kernel.value[point] if network.settle() else inf
+
+    has_gaps = (
+        network.has_rules or network.groups or network.supply.demands or coded_limits(network)
+    )
+    start = first_from(0)
+    while start < end:
+        time, after = (int(start) + 1, inf) if has_gaps else (int(end), inf)
+        while time < end and (after := first_from(time)) == time:
+            time, after = time + 1, inf
+        yield int(start), time
+        start = after

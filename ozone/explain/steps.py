@@ -9,6 +9,7 @@ from ozone.kernel.layout import (
     BY_FLOOR,
     BY_HULL,
     CALLBACK,
+    FILTERED,
     HULL,
     HULLED,
     JUMPED,
@@ -54,7 +55,12 @@ def _along_supports(network: Network, bound: int, most: float) -> tuple[list[Ste
             half = _least_member(network, bound)
         hop = hop_of(network, half) if half != BY_FLOOR else None
         source = source_of(kernel, half) if hop else ORIGIN
-        if flags[bound] & JUMPED and not (hop and kernel.kind[half] & CALLBACK):
+        if hop and (rule := kernel.rule[half >> 1]) and flags[bound] & FILTERED:
+            reached = network.rules.follow(rule, half & 1, values[source])
+            if UNBOUNDED < reached < value:
+                steps.append(Step(bound, value, None))
+                value = reached
+        elif flags[bound] & JUMPED and not (hop and kernel.kind[half] & CALLBACK):
             steps.append(Step(bound, value, None))
             value = values[source] + hop.weight if hop else 0
         if hop:
@@ -126,7 +132,12 @@ class Replay:
     def _scan(self, source: int) -> None:
         callbacks = self.network.callbacks
         if source in self.filtered and self._value(source) < NEVER:
-            self._raise(Step(source, callbacks.filter(source, self._value(source)), None), source)
+            value = self._value(source)
+            value = self.network.rules.confined(source, value) if self.network.has_rules else value
+            self._raise(
+                Step(source, callbacks.filter(source, value) if value < NEVER else value, None),
+                source,
+            )
         value = self._value(source)
         for half in self.leaving[source] if UNBOUNDED < value < NEVER else ():
             reached = value + self.kernel.weight[half >> 1]

@@ -5,9 +5,10 @@ from itertools import accumulate
 from conflicts.wording import listed
 from ozone.explain.case import Case
 from ozone.explain.chains import abridged, keys_of, paragraph, step_sentences
+from ozone.explain.closures import closures_near
 from ozone.explain.diagnosis import Diagnosis
 from ozone.explain.loops import Hop, gain
-from ozone.explain.sentences import hop_statement, statement, verbs_at
+from ozone.explain.sentences import dated, hop_statement, statement, verbs_at
 from ozone.explain.steps import Step, trace
 from ozone.kernel.layout import EFT, EST, ORIGIN
 from ozone.network.constraints import LATEST_TIMES, Constraint, Kind
@@ -29,7 +30,8 @@ def tell(diagnosis: Diagnosis) -> str:
 
 def _too_late(network: Network, point: int, time: int, amount: int) -> str:
     name, verb = network.activity_at(point).name, verbs_at(point)[0]
-    return f"{name} cannot {verb} before {time}, which is {amount} too late:"
+    when = dated(network.activity_at(point), time)
+    return f"{name} cannot {verb} before {when}, which is {amount} too late:"
 
 
 def _tell_loop(network: Network, loop: list[Hop], cyclic: bool) -> str:
@@ -72,7 +74,8 @@ def _late_chain(diagnosis: Diagnosis) -> str | None:
             bound = network.interval[limit.subject] + (EFT if limit.kind is Kind.DEADLINE else EST)
             time = network.kernel.value[bound]
             late = time - (limit.high or 0)
-            if late <= 0 or diagnosis.shortfall not in (None, late):
+            # Across a calendar's gaps, a tick at one end is not a tick at the other.
+            if late <= 0 or not (diagnosis.shortfall in (None, late) or network.has_rules):
                 continue
             steps = trace(network, bound)
             lines = [*step_sentences(network, steps), f"but {statement(limit, network)}"]
@@ -100,7 +103,9 @@ def _plain_list(diagnosis: Diagnosis) -> str:
         headline += f"; they miss by {diagnosis.shortfall}"
     with network.trial():
         network.post(diagnosis.pivot)
-        return paragraph(f"{headline}:", _statements(network, culprits))
+        return paragraph(
+            f"{headline}:", _statements(network, culprits) + closures_near(network, culprits)
+        )
 
 
 def _statements(network: Network, constraints: list[Constraint], indent: str = "") -> list[str]:

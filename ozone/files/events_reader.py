@@ -7,10 +7,10 @@ from conflicts import UsageError
 from conflicts.wording import listed, quoted, suggestion
 from ozone.activities.progress import Progress
 from ozone.files.formats import placed_in
-from ozone.files.plan_reader import PlanReader, check_keys
+from ozone.files.plan_reader import PlanReader
 from ozone.files.source import Source
 from ozone.files.text import read_text
-from ozone.files.trees import mapping, parse_json, parse_toml
+from ozone.files.trees import check_keys, mapping, parse_json, parse_toml
 from ozone.plans.plan import Plan
 from ozone.repair.events import (
     Actual,
@@ -21,6 +21,7 @@ from ozone.repair.events import (
     NewRelease,
     Outage,
 )
+from ozone.repair.work import Work
 from relations.values import natural, span, text
 
 # The class, its keys in the order of its fields, and how many of them are required.
@@ -50,14 +51,14 @@ class AddedInFile(Event):
         return f"{listed(names, most=3)} {'is' if len(names) == 1 else 'are'} added"
 
 
-def read_events(path: Path) -> tuple[int, list[Event]]:
+def read_events(path: Path, plan: Plan) -> tuple[int, list[Event]]:
     """`now`, and the events. An error in applying one has its place in `events`."""
     source = Source(read_text(path), str(path))
     with placed_in(source):
         tree = mapping(_parse(source, path), "an events file")
         check_keys(tree, ("now", "events"), ("events",))
         source.place = "now"
-        now = natural(tree.get("now", 0), "now")
+        now = natural(plan._home.ticks(tree.get("now", plan._home.now), "now"), "now")
         return now, [_event(source, entry, place) for entry, place in _rows(source, tree, "events")]
 
 
@@ -66,7 +67,9 @@ def _event(source: Source, entry: dict[str, Any], place: str) -> Event:
     if not isinstance(kind, str) or kind not in KINDS:
         hint = suggestion(kind, KINDS) or f"; it is {listed(list(KINDS), 'or')}"
         raise UsageError(
-            f"there is no kind {quoted(kind)}{hint}" if kind else f"the key 'kind' is missing{hint}"
+            f"there is no kind {quoted(kind)}{hint}"
+            if kind is not None
+            else f"the key 'kind' is missing{hint}"
         )
     cls, keys, required = KINDS[kind]
     check_keys(entry, ("kind", *keys), keys[:required])
@@ -77,8 +80,11 @@ def _event(source: Source, entry: dict[str, Any], place: str) -> Event:
     return event
 
 
-def read_schedule(path: Path, plan: Plan) -> dict[Any, Any]:
-    """By activity: start, finish, and the segments of work that pauses."""
+def read_schedule(path: Path, plan: Plan, events: list[Event]) -> dict[Any, Any]:
+    """By activity: start, finish, and the segments of work that pauses.
+
+    Where it has work that `events` add, they are old news: they go from the list to the plan.
+    """
     source = Source(read_text(path), str(path))
     times = {}
     with placed_in(source):
@@ -87,15 +93,32 @@ def read_schedule(path: Path, plan: Plan) -> dict[Any, Any]:
             raise UsageError("it has no 'activities'; give what `ozone schedule --json` printed")
         for entry, _ in _rows(source, tree, "activities"):
             check_keys(entry, tuple(entry), ("name", "start", "finish"))
-            activity = plan[text(entry["name"], "name")]
+            if text(entry["name"], "name") not in plan:
+                _add_early(entry["name"], plan, events)
+            activity = plan[entry["name"]]
             if activity in times:
                 raise UsageError(f"{quoted(activity.name)} is there twice")
             start, finish = span((natural(entry["start"], "start"), entry["finish"]), "scheduled")
+            # Segments over a calendar's breaks follow from the times, and are no interruption.
             segments = Progress(0, entry.get("segments") or ()).segments
             if segments and (segments[0][0], segments[-1][1]) != (start, finish):
                 raise UsageError("its segments do not run from its start to its finish")
-            times[activity] = start, finish, segments
+            times[activity] = start, finish, () if _are_breaks(activity, segments) else segments
     return times
+
+
+def _add_early(name: str, plan: Plan, events: list[Event]) -> None:
+    for event in [each for each in events if isinstance(each, AddedInFile)]:
+        if name not in plan:
+            event.apply(plan, 0)
+            events.remove(event)
+
+
+def _are_breaks(activity: Any, segments: tuple[tuple[int, int], ...]) -> bool:
+    work = Work(activity)
+    return bool(segments) and work.amount((segments[0][0], segments[-1][1])) == sum(
+        map(work.amount, segments)
+    )
 
 
 def _parse(source: Source, path: Path) -> Any:

@@ -1,7 +1,8 @@
 """From the tree of a plan file to a plan."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from conflicts import UsageError
 from conflicts.wording import listed, quoted, suggestion
@@ -9,30 +10,67 @@ from ozone.activities.activity import Activity, Connective
 from ozone.activities.progress import Progress
 from ozone.activities.task import Task
 from ozone.files.source import Source
-from ozone.files.trees import MOST_LEVELS, mapping, parse_json, parse_toml
+from ozone.files.trees import MOST_LEVELS, check_keys, mapping, parse_json, parse_toml
 from ozone.plans.plan import Plan
 from ozone.resources.resource import Resource
+from relations.dated import is_dated
 from relations.temporal import BY_KIND, Excuse
 from relations.values import lower_limit, natural, text, upper_limit
+
+if TYPE_CHECKING:
+    from ozone.files.definitions import Definitions
 
 FORMAT = "ozone-plan/1"
 
 TIMES = ("duration", "release", "deadline", "due", "start_by", "finish_after", "scheduled")
-DEFAULTS = {"late_cost": 1, "fixed_cost": 0, "pinned": False, "setup_family": None}
+DEFAULTS = {
+    "late_cost": 1,
+    "fixed_cost": 0,
+    "pinned": False,
+    "setup_family": None,
+    "pauses": True,
+    "elapsed": False,
+}
+NAMED = ("calendar", "starts_in", "finishes_in")  # settings that name a definition
 CHILDREN = {"all_of": Connective.AND, "any_of": Connective.OR}
 KEYS = {
-    "plan": ("$schema", "format", "now", "resources", "activities", "relations"),
-    "resource": ("name", "capacity", "unavailable", "consumable", "setups"),
-    "activity": ("name", *TIMES, *DEFAULTS, "progress", "uses", "chosen", *CHILDREN),
-    "relation": ("name", "kind", "from", "to", "min", "max", "excuse"),
+    "plan": (
+        "$schema",
+        "format",
+        "clock",
+        "calendar",
+        "calendars",
+        "granularities",
+        "now",
+        "resources",
+        "activities",
+        "relations",
+    ),
+    "resource": ("name", "capacity", "unavailable", "consumable", "setups", "calendar"),
+    "calendar": ("name", "base", "hours", "holidays", "exceptions"),
+    "granularity": (
+        "name",
+        "base",
+        "during",
+        "select",
+        "every",
+        "within",
+        "group",
+        "anchor",
+        "shift",
+    ),
+    "activity": ("name", *TIMES, *DEFAULTS, *NAMED, "progress", "uses", "chosen", *CHILDREN),
+    "relation": ("name", "kind", "from", "to", "min", "max", "unit", "excuse"),
 }
 REQUIRED = {
     "plan": ("format", "activities"),
     "resource": ("name",),
+    "calendar": ("name",),
+    "granularity": ("name", "base"),
     "activity": ("name",),
     "relation": ("from", "to"),
 }
-NOT_YET = {"plan": ("clock",), "relation": ("ranges", "unit", "any")}
+NOT_YET = {"relation": ("ranges", "any")}
 
 
 def read_json(source: Source, plan: Plan) -> None:
@@ -57,16 +95,44 @@ class PlanReader:
         _check_entry(tree, "plan")
         if tree["activities"] is None:
             raise UsageError("activities must be a list, not null")
-        if tree.get("now") is not None:
-            self.plan._home.journal.assign(self.plan._home, "now", natural(tree["now"], "now"))
+        self._read_time(tree)
         self.read_parts(tree)
+
+    @cached_property
+    def _definitions(self) -> "Definitions":
+        from ozone.files.definitions import Definitions
+
+        return Definitions(self.plan)
+
+    def _read_time(self, tree: dict[str, Any]) -> None:
+        if tree.get("clock") is not None:
+            from ozone.files.definitions import read_clock
+
+            self.source.place = "clock"
+            self.plan.clock = read_clock(tree["clock"])
+        for key, noun in (("calendars", "calendar"), ("granularities", "granularity")):
+            for entry, _ in self._entries(tree, key, noun, ""):
+                self._definitions.add(noun, entry)
+        if tree.get("calendar") is not None:
+            self.source.place = "calendar"
+            self.plan.calendar = self._definitions.find(tree["calendar"], "calendar")
+        if tree.get("now") is not None:
+            self.source.place, home = "now", self.plan._home
+            home.journal.assign(home, "now", natural(home.ticks(tree["now"], "now"), "now"))
+
+    def _named(self, entry: dict[str, Any], *keys: str) -> dict[str, Any]:
+        return {
+            key: self._definitions.find(entry[key], key)
+            for key in keys
+            if entry.get(key) is not None
+        }
 
     def read_parts(self, tree: dict[str, Any], path: str = "") -> None:
         for entry, _ in self._entries(tree, "resources", "resource", path):
             if entry.get("setups") is not None:
                 for row in mapping(entry["setups"], "setups").values():
                     mapping(row, "each row of setups")
-            self.plan.add(Resource(**entry))
+            self.plan.add(Resource(**entry | self._named(entry, "calendar")))
         for entry, place in self._entries(tree, "activities", "activity", path):
             self._add_activity(entry, place, None, 1)
         for entry, _ in self._entries(tree, "relations", "relation", path):
@@ -95,6 +161,7 @@ class PlanReader:
             raise UsageError(f"it nests deeper than the limit of {MOST_LEVELS} levels")
         settings = {key: entry[key] for key in TIMES if key in entry}
         settings |= {key: entry[key] for key in DEFAULTS if entry.get(key) is not None}
+        settings |= self._named(entry, *NAMED)
         if entry.get("progress") is not None:
             check_keys(
                 mapping(entry["progress"], "progress"), ("as_of", "segments", "excused"), ["as_of"]
@@ -126,15 +193,15 @@ class PlanReader:
             hint = suggestion(kind, BY_KIND) or f"; it is {listed(list(BY_KIND), 'or')}"
             raise UsageError(f"there is no kind {quoted(kind)}{hint}")
         source, target = (self.plan[text(entry[end], end)] for end in ("from", "to"))
-        lower, upper = lower_limit(entry.get("min", 0), "min"), upper_limit(entry.get("max"), "max")
+        lower, upper = entry.get("min", 0), entry.get("max")
+        if not is_dated((lower, upper)):
+            lower, upper = lower_limit(lower, "min"), upper_limit(upper, "max")
         excuse = entry.get("excuse")
         if excuse is not None:
             check_keys(mapping(excuse, "excuse"), ["resumes"], ())
             excuse = Excuse(upper_limit(excuse.get("resumes"), "resumes"))
-        name = entry.get("name")
-        self.plan.add(
-            BY_KIND[kind](source, target, lower=lower, upper=upper, name=name, excuse=excuse)
-        )
+        more = {"name": entry.get("name"), "excuse": excuse, **self._named(entry, "unit")}
+        self.plan.add(BY_KIND[kind](source, target, lower=lower, upper=upper, **more))
 
 
 def _check_entry(entry: dict[str, Any], noun: str) -> None:
@@ -142,12 +209,3 @@ def _check_entry(entry: dict[str, Any], noun: str) -> None:
         if key in entry:
             raise UsageError(f"this version of Ozone does not support {key!r}")
     check_keys(entry, KEYS[noun], REQUIRED[noun])
-
-
-def check_keys(entry: dict[str, Any], known: Sequence[str], required: Sequence[str]) -> None:
-    for key in entry:
-        if key not in known:
-            raise UsageError(f"there is no key {quoted(key)}{suggestion(key, known, cutoff=0)}")
-    for key in required:
-        if key not in entry:
-            raise UsageError(f"the key {key!r} is missing")

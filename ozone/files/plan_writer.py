@@ -5,7 +5,8 @@ from typing import Any
 
 from conflicts import UsageError
 from ozone.activities.activity import Activity
-from ozone.files.plan_reader import CHILDREN, DEFAULTS, FORMAT, TIMES
+from ozone.files.definitions import spelt_definitions
+from ozone.files.plan_reader import CHILDREN, DEFAULTS, FORMAT, NAMED, TIMES
 from ozone.files.trees import MOST_LEVELS
 from ozone.network.constraints import hooks_of
 from ozone.plans.plan import Plan
@@ -19,6 +20,7 @@ KEY_OF = {connective: key for key, connective in CHILDREN.items()}
 
 def tree_of(plan: Plan) -> dict[str, Any]:
     parts = {
+        **(spelt_definitions(plan) if plan._home.is_granular or plan._home.definitions else {}),
         "now": plan._home.now,
         "resources": [_resource(each) for each in plan.resources],
         "activities": [_activity(each, 1) for each in plan.top_level],
@@ -34,12 +36,18 @@ def _spelt(value: Any) -> Any:
     return inf if value is None else value
 
 
+def _names(element: Any, *keys: str) -> dict[str, str]:
+    stated = ((key, getattr(element, f"_{key}", None)) for key in keys)
+    return {key: getattr(value, "name", value) for key, value in stated if value}
+
+
 def _resource(resource: Resource) -> dict[str, Any]:
     entry: dict[str, Any] = {"name": resource.name, "capacity": resource.capacity}
     if resource.unavailable:
         entry["unavailable"] = _spelt(resource.unavailable)
     if resource.consumable:
         entry["consumable"] = True
+    entry |= _names(resource, "calendar")
     if resource.setups:
         entry["setups"] = {family: dict(row) for family, row in resource.setups.items()}
     return entry
@@ -57,6 +65,7 @@ def _activity(activity: Activity, level: int) -> dict[str, Any]:
     for key, default in DEFAULTS.items():
         if (value := getattr(activity, key, default)) != default:
             entry[key] = value
+    entry |= _names(activity, *NAMED)
     if progress := getattr(activity, "progress", None):
         segments, excused = _spelt(progress.segments), sorted(progress.excused)
         entry["progress"] = {"as_of": progress.as_of, "segments": segments, "excused": excused}
@@ -83,6 +92,7 @@ def _relation(relation: Relation) -> dict[str, Any]:
         entry["min"] = -inf if relation.lower is None else relation.lower
     if relation.upper is not None:
         entry["max"] = relation.upper
+    entry |= _names(relation, "unit")
     if excuse := relation.excuse:
         entry["excuse"] = {} if excuse.resumes is None else {"resumes": excuse.resumes}
     return entry

@@ -3,12 +3,13 @@
 import json
 import re
 import tomllib
+from collections.abc import Sequence
 from decimal import Decimal, InvalidOperation
 from math import inf, isfinite
 from typing import Any
 
 from conflicts import UsageError
-from conflicts.wording import quoted
+from conflicts.wording import quoted, suggestion
 from ozone.files.source import Source
 
 MOST_LEVELS = 100  # of activities inside activities
@@ -101,6 +102,15 @@ def mapping(value: Any, what: str) -> dict[str, Any]:
     if not isinstance(value, dict):
         raise UsageError(f"{what} must be an object with keys, not {quoted(value)}")
     return value
+
+
+def check_keys(entry: dict[str, Any], known: Sequence[str], required: Sequence[str]) -> None:
+    for key in entry:
+        if key not in known:
+            raise UsageError(f"there is no key {quoted(key)}{suggestion(key, known, cutoff=0)}")
+    for key in required:
+        if key not in entry:
+            raise UsageError(f"the key {key!r} is missing")
 
 
 def json_text(tree: dict[str, Any]) -> str:

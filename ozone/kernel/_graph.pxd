@@ -5,6 +5,7 @@ from ozone.kernel._scopes cimport Scopes
 cdef int BY_FLOOR, CALLBACK, FILTERED, FRESH, GROUP, GUARDED, HAS_FILTER, HULL, HULLED, INERT
 cdef int FINISH, MEMBER, MINIMUM, ORIGIN, UNORDERED, WATCHED
 cdef long long HORIZON, NEVER, UNBOUNDED
+cdef int DOMAIN, HAS_DOMAIN
 
 cdef class Graph(Scopes):
     @cython.locals(bound=int)
@@ -27,3 +28,7 @@ cdef class Graph(Scopes):
     cdef int _activate(self, int half, int kind) except -1
     @cython.locals(half=int)
     cdef int _remove_arc(self, int arc) except -1
+    cpdef int add_rule(
+        self, int tail, int head, long long weight, int kind, int rule, int chain
+    ) except -1
+    cpdef int add_domain(self, int point, int rule, int chain) except -1

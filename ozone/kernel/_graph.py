@@ -4,11 +4,13 @@ from ozone.kernel._scopes import Scopes
 from ozone.kernel.layout import (
     BY_FLOOR,
     CALLBACK,
+    DOMAIN,
     FILTERED,
     FINISH,
     FRESH,
     GROUP,
     GUARDED,
+    HAS_DOMAIN,
     HAS_FILTER,
     HORIZON,
     HULL,
@@ -83,6 +85,19 @@ class Graph(Scopes):
         self._activate(arc + 1, backward)
         return arc
 
+    def add_rule(self, tail: int, head: int, weight: int, kind: int, rule: int, chain: int) -> int:
+        """An arc that a rule of the scales computes."""
+        arc = self.add_arc(tail, head, weight, kind, kind, chain)
+        self.rule[arc >> 1] = rule
+        return arc
+
+    def add_domain(self, point: int, rule: int, chain: int) -> int:
+        """Keep a point on the ticks that a rule's scale covers."""
+        arc = self.add_rule(point, point, 0, INERT | DOMAIN, rule, chain)
+        self._pend(point, HAS_DOMAIN)
+        self._pend(point + 1, HAS_DOMAIN)
+        return arc
+
     def add_range(self, tail: int, head: int, low: int, high: int, chain: int) -> int:
         """Require `low <= head - tail <= high`; an end beyond the horizon is no limit."""
         if low >= -HORIZON:
@@ -151,7 +166,8 @@ class Graph(Scopes):
 
     def _remove_arc(self, arc: int) -> None:
         for half in range(arc, arc + 2):
-            if self._supports(half):
+            is_confined = self.kind[half] & DOMAIN and self.flags[self.target[half]] & FILTERED
+            if is_confined or self._supports(half):
                 self._reset(self.target[half])
             elif self.kind[half] & HULL:
                 self._pend(self.target[half], 0)

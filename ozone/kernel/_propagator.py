@@ -8,6 +8,8 @@ from ozone.kernel.layout import (
     ALONG_MINIMUMS,
     BY_HULL,
     DEFERRED,
+    FILTERED,
+    HAS_DOMAIN,
     INDIRECT,
     NEVER,
     PENDING,
@@ -125,10 +127,14 @@ class Propagator(Revision):
         bound = self.walker.positive_loop(self.repeated)
         if bound:
             self._lift(bound, NEVER)
-        elif self._any_hull():
+        elif self._any_hull() or self.scales.rule_count > 1:
             moving = [self.repeated.items[at] for at in range(self.repeated.size)]
-            for bound, value in destinations(self, moving):
+            for bound, value in destinations(self, moving) if self._any_hull() else ():
                 self._lift(bound, value)
+            is_creeping = self.patience > 2 and self.work > 4 * self.bound_count
+            if self.scales.rule_count > 1 and is_creeping and not self.failure:
+                for bound, value in self.client.destinations(moving):
+                    self._lift(bound, value)
         # Forgetting keeps many small loops cheap; doing so ever later lets a large one show.
         self.checks += 1
         if self.checks == self.patience:
@@ -146,6 +152,9 @@ class Propagator(Revision):
 
     def _lift(self, bound: int, value: int) -> None:
         if not self.value[self.scope[bound]] and not self.failure:
-            self.flags[bound] |= INDIRECT | USED
+            self._save(bound)
+            self.flags[bound] |= (
+                INDIRECT | USED | (FILTERED if self.flags[bound] & HAS_DOMAIN else 0)
+            )
             self._set(bound, value)
             self._enqueue(bound)

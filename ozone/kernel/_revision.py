@@ -4,17 +4,20 @@ from typing import Protocol
 
 from ozone.kernel._graph import Graph
 from ozone.kernel._heap import Heap
+from ozone.kernel._scales import Scales
 from ozone.kernel._stack import Stack
 from ozone.kernel.layout import (
     BY_HULL,
     CALLBACK,
     DEFERRED,
     DERIVATION,
+    DOMAIN,
     FATAL,
     FILTERED,
     FRESH,
     GROUP,
     GUARDED,
+    HAS_DOMAIN,
     HAS_FILTER,
     HELD,
     HORIZON,
@@ -24,6 +27,7 @@ from ozone.kernel.layout import (
     INERT,
     JUMPED,
     MEMBER,
+    MISSING,
     NEVER,
     ORIGIN,
     PENDING,
@@ -49,6 +53,9 @@ class Client(Protocol):
     def follow(self, half: int, value: int, known: int) -> int:
         """What a CALLBACK half makes of its source's value. Less than `known` is of no use."""
 
+    def destinations(self, moving: list[int]) -> list[tuple[int, int]]:
+        """Values that bounds which keep rising through rules must reach."""
+
     def poll(self) -> None:
         """Called now and then in a long run, which it may end by raising."""
 
@@ -57,6 +64,7 @@ class Revision(Graph):
     def __init__(self, client: Client) -> None:
         Graph.__init__(self)
         self.client = client
+        self.scales = Scales()
         self.heap = Heap()
         self.deferred = Stack()
         self.queueing = True  # while false, what rises waits for the next sweep
@@ -86,7 +94,9 @@ class Revision(Graph):
         if self.flags[bound] & STALE_HULL:
             self.flags[bound] &= ~STALE_HULL
             self._revise_hull(bound, False)
-        if self.flags[bound] & HAS_FILTER:
+        if self.flags[bound] & HAS_DOMAIN:
+            self._confine(bound)
+        elif self.flags[bound] & HAS_FILTER:
             self._filter(bound)
         if self.failure or self.value[self.scope[bound]]:
             return
@@ -120,8 +130,7 @@ class Revision(Graph):
         plain = value + self.weight[half >> 1]
         computed = UNBOUNDED
         if kind & CALLBACK:
-            self.work += CALL_COST
-            computed = self.client.follow(half, value, self.value[bound])
+            computed = self._compute(half, value, self.value[bound])
             if self.weight[half >> 1] == -HORIZON:
                 plain = UNBOUNDED
         if plain <= self.value[bound] and computed <= self.value[bound]:
@@ -132,6 +141,32 @@ class Revision(Graph):
         self._derive(bound, half, flags)
         self._set(bound, max(plain, computed))
         return True
+
+    def _compute(self, half: int, value: int, known: int) -> int:
+        rule = self.rule[half >> 1]
+        computed = self.scales.follow(rule, half & 1, value) if rule else MISSING
+        if computed != MISSING:
+            return computed
+        self.work += CALL_COST
+        return self.client.follow(half, value, known)
+
+    def _confine(self, bound: int) -> None:
+        """Apply a bound's domains and filter once. If they may still disagree, it comes back."""
+        before, filters = self.value[bound], 0
+        half = self.first[bound] if before != UNBOUNDED else 0
+        while half and not self.failure and not self.value[self.scope[bound]]:
+            if self.kind[half] & DOMAIN:
+                filters += 1
+                value = self._compute(half, self.value[bound], 0)
+                if value > self.value[bound]:
+                    self.flags[bound] |= INDIRECT | FILTERED | JUMPED
+                    self._set(bound, value)
+            half = self.next[half]
+        if self.flags[bound] & HAS_FILTER:
+            filters += 2
+            self._filter(bound)
+        if filters > 1 and self.value[bound] != before:
+            self._enqueue(bound)
 
     def _revise_hull(self, bound: int, at_any_width: bool) -> bool:
         """Raise `bound` to the least of its living members, and tell whether it rose."""
@@ -254,5 +289,8 @@ class Revision(Graph):
         elif self.scanned[bound] == UNBOUNDED:
             # A latest bound with no old value takes the earliest times as its potential.
             self.heap.offer(bound, NEVER + self.value[bound] + self.value[bound ^ 1])
+        elif self.scales.rule_count > 1:
+            # A weekend makes a small shift large, but the old times still follow the arcs.
+            self.heap.offer(bound, -self.scanned[bound])
         else:
             self.heap.offer(bound, self.value[bound] - self.scanned[bound])

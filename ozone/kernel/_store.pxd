@@ -8,7 +8,7 @@ cdef int BOUND_CHANGED, HALF_CHANGED, INTERVAL_ADDED, INTERVAL_REMOVED, ARC_ADDE
 cdef class Store:
     cdef readonly int bound_count, half_count
     cdef readonly long long[::1] value, weight
-    cdef readonly int[::1] support, flags, scope, first, target, next, chained
+    cdef readonly int[::1] support, flags, scope, first, target, next, chained, rule
     cdef readonly unsigned char[::1] kind, tag
     cdef readonly list owner
     cdef readonly Py_ssize_t trail_size

@@ -32,9 +32,10 @@ class Store:
         self.next = array("i", [0] * 16)
         self.previous = array("i", [0] * 16)
         self.kind = array("B", [0] * 16)
-        # These four are indexed by `half >> 1`.
+        # These five are indexed by `half >> 1`.
         self.weight = array("q", [0] * 8)
         self.chained = array("i", [0] * 8)  # the next arc of the same constraint
+        self.rule = array("i", [0] * 8)  # in the scales, or 0
         self.tag = array("B", [0] * 8)
         self.owner: list[object] = [None]
 
@@ -160,6 +161,7 @@ class Store:
                 self._widen_arcs(arc + 2 * (arc // 8))
             self.half_count += 2
             self.owner.append(None)
+        self.rule[arc >> 1] = 0
         self.target[arc] = head
         self.target[arc + 1] = tail + 1
         self._link(arc)
@@ -205,5 +207,6 @@ class Store:
         self.kind = widened(self.kind, size)
         self.weight = widened(self.weight, size // 2)
         self.chained = widened(self.chained, size // 2)
+        self.rule = widened(self.rule, size // 2)
         self.tag = widened(self.tag, size // 2)
         self.target = widened(self.target, size)  # last: its length stands for them all

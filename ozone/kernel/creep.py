@@ -9,7 +9,7 @@ from collections import defaultdict
 from heapq import heappop, heappush
 
 from ozone.kernel._store import Store
-from ozone.kernel.layout import BY_FLOOR, BY_HULL, JUMPED, NEVER
+from ozone.kernel.layout import BY_FLOOR, BY_HULL, HORIZON, JUMPED, NEVER
 from ozone.kernel.reading import hull_members, source_of
 
 
@@ -21,7 +21,8 @@ def destinations(store: Store, moving: list[int]) -> list[tuple[int, int]]:
     frontier: list[tuple[int, int]] = []
     for bound in living:
         support = store.support[bound]
-        if support == BY_FLOOR or store.flags[bound] & JUMPED:
+        is_computed = support > BY_HULL and store.weight[support >> 1] == -HORIZON
+        if support == BY_FLOOR or is_computed or store.flags[bound] & JUMPED:
             heappush(frontier, (0, bound))
             continue
         for half in hull_members(store, bound) if support == BY_HULL else [support]:

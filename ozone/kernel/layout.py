@@ -24,6 +24,7 @@ LFT = 3
 HORIZON = 2**60  # the largest magnitude of a bound or a weight
 NEVER = 2**61  # a bound that no time satisfies
 UNBOUNDED = -(2**61)  # a latest bound with no limit
+MISSING = -(2**62)  # an answer that lies beyond a table of granules
 
 # What supports a bound: one of these, or the half that raised it.
 BY_FLOOR = 0
@@ -47,16 +48,18 @@ SEEN = 1 << 13  # scanned in this run
 REPEATED = 1 << 14  # scanned again in this run
 STALE_HULL = 1 << 15
 DEFERRED = 1 << 16  # its hull is wide, and waits until the queue is empty
+HAS_DOMAIN = 1 << 17
 DERIVATION = INDIRECT | SHARED | HULLED | FILTERED | JUMPED
 
 # Flags of a half.
 HULL = 1 << 0  # the target is at least the least of all such halves that enter it
 INERT = 1 << 1  # never propagates
-CALLBACK = 1 << 2  # the client computes it; the weight is only a lower limit
+CALLBACK = 1 << 2  # its rule or the client computes it; the weight is only a lower limit
 GUARDED = 1 << 3  # leaves an alternative, so applies only while that is the last one left
 HELD = 1 << 4  # an earlier support, on which the present one may rest
 MINIMUM = 1 << 5  # a minimum lag, a least duration, or a node's hold on its child
 MEMBER = 1 << 6  # leads from a group to one of its members
+DOMAIN = 1 << 7  # leads from a bound to itself; its rule acts as a filter
 SPECIAL = HULL | INERT | CALLBACK | GUARDED
 
 # The halves that a topological order follows.

@@ -23,6 +23,8 @@ def post_arcs(network: "Network", constraint: Constraint) -> int:
     if kind is Kind.RELATION:
         if subject._excuse:
             return _post_excused(network, subject, low)
+        if subject._unit:
+            return network.rules.post(constraint, 0)
         if not is_plain(type(subject)):
             return _post_custom(network, subject)
         tail = network.interval[subject._source] + FINISH * subject.source_point
@@ -31,8 +33,18 @@ def post_arcs(network: "Network", constraint: Constraint) -> int:
     if kind < Kind.CHOSEN:
         return 0
     start = network.interval[subject]
+    if kind is Kind.STARTS_IN or kind is Kind.FINISHES_IN:
+        return network.rules.post(constraint, 0)
     if kind is Kind.DURATION:
-        return add_range(start, start + FINISH, low if low > 0 else -NEVER, high, 0)
+        if not constraint.is_scaled:
+            return add_range(start, start + FINISH, low if low > 0 else -NEVER, high, 0)
+        is_plain_too = high == 0 or not getattr(subject, "_pauses", True)
+        chain = (
+            add_range(start, start + FINISH, low if low > 0 else -NEVER, high, 0)
+            if is_plain_too
+            else 0
+        )
+        return network.rules.post(constraint, chain)
     if kind is Kind.STARTED:
         chain = add_range(
             ORIGIN,
@@ -63,7 +75,9 @@ def _post_excused(network: "Network", relation: Relation, low: int) -> int:
     if resumes is None or low == -NEVER:
         return 0
     point = network.interval[relation.source] + FINISH * relation.source_point
-    return network.kernel.add_range(ORIGIN, point, -NEVER, resumes - low, 0)
+    return network.kernel.add_range(
+        ORIGIN, point, -NEVER, resumes - (0 if relation.unit else low), 0
+    )
 
 
 def _post_custom(network: "Network", relation: Relation) -> int:

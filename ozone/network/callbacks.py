@@ -33,10 +33,17 @@ class Callbacks:
         kernel = self.network.kernel
         if kernel.work > self.work_limit + WORK_PER_BOUND * kernel.bound_count:
             raise LimitReached(
-                "propagation reached its limit of work: hooks keep moving times that are on a loop"
+                "propagation reached its limit of work: hooks or calendars keep a loop moving"
             )
         if monotonic() > self.stop_at:
             raise LimitReached("the time limit was reached")
+
+    def destinations(self, moving: list[int]) -> list[tuple[int, int]]:
+        from ozone.network.orbits import destinations
+
+        found = list(destinations(self.network, moving))
+        self.poll()
+        return found
 
     def filter(self, bound: int, value: int) -> int:
         network = self.network
@@ -81,6 +88,8 @@ class Callbacks:
     def follow(self, half: int, value: int, known: int) -> int:
         """Apply a relation's `compute_earliest` or `compute_latest`, or its inverse."""
         kernel = self.network.kernel
+        if rule := kernel.rule[half >> 1]:
+            return self.network.rules.follow(rule, half & 1, value)
         relation: Any = kernel.owner[half >> 1]
         bound = kernel.target[half]
         is_minimum = kernel.kind[half] & MINIMUM

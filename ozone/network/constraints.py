@@ -20,15 +20,17 @@ class Kind(IntEnum):
     AVAILABILITY = 3  # an overridden `find_available_time`
     HOOK = 4  # an overridden `compute_start` or `compute_finish`
     CHOSEN = 5
-    DURATION = 6
-    RELEASE = 7
-    FINISH_AFTER = 8
-    NOW = 9  # in a repair: work that has not begun cannot begin in the past
-    RELATION = 10
-    STARTED = 11  # in a repair: work that is running keeps its start
-    SCHEDULED = 12
-    START_BY = 13
-    DEADLINE = 14
+    STARTS_IN = 6
+    FINISHES_IN = 7
+    DURATION = 8
+    RELEASE = 9
+    FINISH_AFTER = 10
+    NOW = 11  # in a repair: work that has not begun cannot begin in the past
+    RELATION = 12
+    STARTED = 13  # in a repair: work that is running keeps its start
+    SCHEDULED = 14
+    START_BY = 15
+    DEADLINE = 16
 
     @property
     def word(self) -> str:
@@ -43,6 +45,8 @@ SETTINGS = (
     Kind.DEADLINE,
     Kind.SCHEDULED,
     Kind.CHOSEN,
+    Kind.STARTS_IN,
+    Kind.FINISHES_IN,
 )
 FIELD_OF = {kind: f"_{kind.word}" for kind in SETTINGS}
 HOOKS = (Kind.HOOK, Kind.AVAILABILITY)
@@ -69,10 +73,26 @@ class Constraint(NamedTuple):
 
     @property
     def is_numeric(self) -> bool:
-        """Whether its two numbers are times, and are all there is to it."""
+        """Whether its two numbers are all there is to it, so that easing them ends it."""
         if self.kind is Kind.RELATION:
             return is_plain(type(self.subject))
         return self.kind >= Kind.DURATION
+
+    @property
+    def is_scaled(self) -> bool:
+        """Whether it counts in granules or in working time."""
+        if self.kind is Kind.RELATION:
+            return self.subject._unit is not None
+        if self.kind is Kind.DURATION and self.subject._home.is_granular:
+            from ozone.calendars.meaning import working_ruler
+
+            return working_ruler(self.subject) is not None
+        return self.kind is Kind.STARTS_IN or self.kind is Kind.FINISHES_IN
+
+    @property
+    def is_date(self) -> bool:
+        """Whether its numbers count from time 0."""
+        return self.kind > Kind.DURATION and self.kind is not Kind.RELATION
 
     @property
     def holds_back(self) -> bool:
@@ -130,7 +150,7 @@ def constraints_on(activity: Activity) -> Iterator[Constraint]:
     progress = getattr(activity, "_progress", None)
     if isinstance(activity, MonotonicTBPMixin):
         for kind, field in FIELD_OF.items():
-            if getattr(activity, field) is not None and not (
+            if getattr(activity, field, None) is not None and not (
                 progress and is_excused(kind, activity)
             ):
                 yield constraint_of(kind, activity)

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from conflicts import LimitReached
 from ozone.activities.activity import Activity, Connective
@@ -16,6 +17,9 @@ from ozone.network.journal import Journal
 from ozone.network.roots import ChildRoots
 from ozone.network.stock import Stock
 from ozone.network.supply import Supply
+
+if TYPE_CHECKING:
+    from ozone.network.rules import Rules
 
 Savepoint = tuple[int, tuple[int, int, int]]
 
@@ -39,6 +43,17 @@ class Network:
         self.roots = ChildRoots(self)
         self._at: list[Any] = []
         self._altered: dict[Key, Constraint] = {}
+
+    @cached_property
+    def rules(self) -> "Rules":
+        from ozone.network.rules import Rules
+
+        return Rules(self)
+
+    @property
+    def has_rules(self) -> bool:
+        """Whether calendars or units are posted, or ever were."""
+        return self.kernel.scales.rule_count > 1
 
     def add(self, activity: Activity, watched: bool = False) -> None:
         """Give an activity its points, after its parent's. Its constraints are posted apart."""

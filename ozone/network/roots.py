@@ -72,7 +72,7 @@ class ChildRoots:
         if source is target or source.parent is not target.parent:
             return
         orders = version and version.is_numeric and version.low is not None and version.low >= 0
-        orders = orders and not relation.excuse
+        orders = orders and not (relation.excuse or relation.counts_granules)
         for edge in self.edges.get(source.parent, ()):
             if version is None and relation in edge.links:
                 self._count(edge, relation, -1)

@@ -260,6 +260,8 @@ class Supply:
         if activity in self.network.chains[Kind.DURATION]:
             duration = self.network.posted(Kind.DURATION, activity)
             least, most = max(0, duration.low or 0), duration.high
+            if most and duration.is_scaled and getattr(activity, "_pauses", True):
+                most = None  # breaks draw it out
         if span := self.held.get(activity):
             return max(least, span[1] - span[0]), span[1] - span[0]
         return least, most

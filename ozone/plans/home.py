@@ -22,11 +22,13 @@ from ozone.network.constraints import (
 from ozone.network.journal import Journal
 from ozone.network.network import Network
 from ozone.network.supply import Supply
+from ozone.plans import retiming
 from ozone.plans.contents import Contents, find, serial_of
 from ozone.plans.editor import Editor
 from ozone.plans.watchers import is_watcher
 from ozone.resources.resource import Resource
 from relations import Relation
+from relations.dated import Role, in_ticks
 from relations.element import Element
 from relations.values import Time
 
@@ -45,6 +47,10 @@ class Home:
         self.contents = Contents()
         self.check_resources = check_resources
         self.relaxations: list[Relaxation] = []
+        self.clock: Any = None
+        self.calendar: Any = None
+        self.definitions: list[Any] = []  # the calendars and granularities that its file named
+        self.is_granular = False  # whether it has ever had a clock or a calendar
         self.now = 0  # as of the last repair
 
     def __getstate__(self) -> dict[str, Any]:
@@ -139,6 +145,19 @@ class Home:
     def switch_resources(self, on: bool) -> None:
         self.editor.run(self._switch_resources, on)
 
+    def set_time(self, name: str, value: Any) -> None:
+        """The plan's clock or its calendar."""
+        self.editor.run(self._set_time, name, value)
+
+    def _set_time(self, name: str, value: Any) -> None:
+        self.is_granular = True
+        self.journal.assign(self, name, value)
+        if name == "calendar":
+            retiming.calendars_changed(self, self.contents.activities.values())
+
+    def ticks(self, time: Any, what: str, role: Role = Role.START) -> Any:
+        return in_ticks(time, role, self.clock, what)
+
     def check_member(self, element: Any, cls: type = Element, noun: str = "part of a plan") -> None:
         if not isinstance(element, cls):
             raise UsageError(f"{quoted(element)} is no {noun}")
@@ -162,10 +181,17 @@ class Home:
             raise UsageError("only an activity has a parent", repr(element))
         if isinstance(element, Relation):
             self._check_ends(element)
-        self.contents.admit(self.journal, self, element, None)
-        return self._post(
-            Kind.RELATION if isinstance(element, Relation) else Kind.RESOURCE, element
-        )
+        self._admit(element, None)
+        return self.post(Kind.RELATION if isinstance(element, Relation) else Kind.RESOURCE, element)
+
+    def _admit(self, element: Any, parent: Activity | None) -> None:
+        self.contents.admit(self.journal, self, element, parent)
+        if getattr(element, "_calendar", None):
+            self.is_granular = True
+        if dated := element._dated:
+            self.journal.assign(element, "_dated", None)
+            for name, value in element._checked(dated).items():
+                self.journal.assign(element, f"_{name}", value)
 
     def _check_ends(self, relation: Relation) -> None:
         source, target = relation._source, relation._target
@@ -182,11 +208,13 @@ class Home:
             self.check_member(parent, Activity, "activity")
             if parent.connective is None:
                 raise UsageError("to have children it needs a connective, AND or OR", repr(parent))
-        self.contents.admit(self.journal, self, activity, parent)
+        self._admit(activity, parent)
         self._resolve_uses(activity)
         network.add(activity, self.editor.watchers.join(activity))
         self._post_own(network, activity)
         network.post_all(self._picks_among(parent))
+        if self.is_granular and parent is not None:
+            retiming.children_changed(self, parent)
 
     def _post_own(self, network: Network, activity: Activity) -> None:
         for constraint in constraints_on(activity):
@@ -223,9 +251,9 @@ class Home:
             uses[resource] = amount
         self.journal.assign(activity, "_uses", uses)
 
-    def _post(self, kind: Kind, subject: Any) -> Constraint | None:
+    def post(self, kind: Kind, subject: Any) -> Constraint | None:
         """Bring the network in line with what a subject now states."""
-        stated = kind not in FIELD_OF or getattr(subject, FIELD_OF[kind]) is not None
+        stated = kind not in FIELD_OF or getattr(subject, FIELD_OF[kind], None) is not None
         is_off = kind in (Kind.RESOURCE, Kind.AVAILABILITY) and not self.check_resources
         if not stated or is_off or is_excused(kind, subject):
             self.editor.network.retract(kind, subject)
@@ -273,6 +301,8 @@ class Home:
         if parent is not None and parent not in self.contents.children:
             network.dissolve(parent)
         network.post_all(pick for pick in picks if pick.subject._home is self)
+        if self.is_granular and parent is not None:
+            retiming.children_changed(self, parent)
 
     def make_change(self, element: Any, values: dict[str, Any]) -> Constraint | None:
         """With no values, ask the element's hooks again. Returns the one constraint changed."""
@@ -286,8 +316,11 @@ class Home:
             self.contents.rename(self.journal, element, values["name"])
         for name, value in values.items():
             self.journal.assign(element, f"_{name}", value)
+        self.is_granular = self.is_granular or bool(values.get("calendar"))
+        if isinstance(element, Resource) and "calendar" in values:
+            retiming.calendars_changed(self, network.supply.ledger(element).users)
         if isinstance(element, Relation | Resource):
-            return self._post(
+            return self.post(
                 Kind.RELATION if isinstance(element, Relation) else Kind.RESOURCE, element
             )
         if "uses" in values or "setup_family" in values:
@@ -296,19 +329,23 @@ class Home:
             network.supply.enrol(element)
         if not values:
             network.supply.refilter(element)
+        if self.is_granular:
+            retiming.after_change(self, element, values)
         if "progress" in values:
             for kind in (*SETTINGS, *hooks_of(type(element))):
-                self._post(kind, element)
+                self.post(kind, element)
             return None
         posted = [
-            self._post(KIND_OF_SETTING[name], element) for name in values if name in KIND_OF_SETTING
+            self.post(KIND_OF_SETTING[name], element) for name in values if name in KIND_OF_SETTING
         ]
         return posted[0] if len(posted) == len(values) == 1 else None
 
     def _switch_resources(self, on: bool) -> None:
         self.journal.assign(self, "check_resources", on)
+        if self.is_granular:
+            retiming.calendars_changed(self, self.editor.network.supply.demands)
         for resource in self.contents.resources.values():
-            self._post(Kind.RESOURCE, resource)
+            self.post(Kind.RESOURCE, resource)
         for activity in self.contents.activities.values():
             for constraint in constraints_on(activity):
                 if constraint.kind is Kind.AVAILABILITY and on:

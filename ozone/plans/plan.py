@@ -16,6 +16,7 @@ from ozone.plans.home import Home
 from ozone.plans.questions import Questions
 from ozone.resources.resource import Resource
 from relations import Relation
+from relations.dated import When, checked_calendar
 from relations.values import flag, natural
 
 if TYPE_CHECKING:
@@ -23,6 +24,8 @@ if TYPE_CHECKING:
     from ozone.repair import Event, Repair, Strategy, Weights
     from ozone.scheduling.objective import Objective
     from ozone.scheduling.schedule import Schedule
+    from relations.calendars import Calendar
+    from relations.clock import Clock
 
 A = TypeVar("A", bound=Activity)
 E = TypeVar("E", bound=Activity | Relation | Resource)
@@ -35,8 +38,45 @@ class Plan(Questions):
     An edit that propagation shows to be impossible raises a `Conflict`, and changes nothing.
     """
 
-    def __init__(self, *, check_resources: bool = True) -> None:
+    def __init__(
+        self,
+        *,
+        clock: "Clock | None" = None,
+        calendar: "Calendar | None" = None,
+        check_resources: bool = True,
+    ) -> None:
         self._home = Home(self, flag(check_resources, "check_resources"))
+        if clock is not None:
+            self.clock = clock
+        if calendar is not None:
+            self.calendar = calendar
+
+    @property
+    def clock(self) -> Any:
+        """What its ticks mean, or None. With one, dates and lengths may stand for ticks."""
+        return self._home.clock
+
+    @clock.setter
+    def clock(self, clock: "Clock") -> None:
+        from relations.clock import Clock
+
+        if not isinstance(clock, Clock):
+            raise UsageError(f"the clock must be a Clock, not {quoted(clock)}")
+        if clock != self.clock:
+            if self._home.is_granular and (len(self) or self.resources):
+                raise UsageError(
+                    "the clock cannot change once the plan has times that depend on it"
+                )
+            self._home.set_time("clock", clock)
+
+    @property
+    def calendar(self) -> Any:
+        """That of every leaf which has no other, or None."""
+        return self._home.calendar
+
+    @calendar.setter
+    def calendar(self, calendar: "Calendar | None") -> None:
+        self._home.set_time("calendar", checked_calendar(calendar, "calendar"))
 
     def add(self, element: E, parent: Activity | None = None) -> E:
         """Add an activity (under `parent`, if given), a relation or a resource, and return it."""
@@ -140,7 +180,7 @@ class Plan(Questions):
     def repair(
         self,
         events: "Event | Iterable[Event]" = (),
-        now: int | None = None,
+        now: When | None = None,
         time_limit: float | None = None,
         *,
         schedule: Mapping[Any, Any] | None = None,
@@ -157,17 +197,17 @@ class Plan(Questions):
         Raises a `Conflict` on a proof that there is no repair. The limits are as for `schedule`.
         See `ozone.repair` for events, strategies and weights.
         """
-        from ozone.repair import STRATEGIES, Event
+        from ozone.repair import STRATEGIES
         from ozone.repair.repairer import Repairer
         from ozone.scheduling.limits import Limits
 
         self._network()
-        now = self._home.now if now is None else natural(now, "now")
+        now = self._home.now if now is None else natural(self._home.ticks(now, "now"), "now")
         chosen = STRATEGIES if strategies is None else tuple(strategies)
         limits = partial(Limits, time_limit, iterations, workers, seed)
         repairer = Repairer(self._home, now, schedule, chosen, weights, limits)
         with collector_paused():
-            return repairer.run([events] if isinstance(events, Event) else list(events))
+            return repairer.run(list(events) if isinstance(events, Iterable) else [events])
 
     @property
     def activities(self) -> list[Activity]:

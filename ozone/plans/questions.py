@@ -1,6 +1,7 @@
 """What can be asked of a plan without changing it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from math import inf
 from typing import TYPE_CHECKING, Any
 
 from conflicts import DisconnectedSubgraphs, UsageError
@@ -8,15 +9,17 @@ from conflicts.wording import quoted, suggestion
 from ozone.activities.activity import Activity
 from ozone.activities.bounds import Bounds, Direction
 from ozone.activities.propagated import MonotonicTBPMixin
-from ozone.kernel.layout import EFT, FINISH
+from ozone.kernel.layout import EFT, FINISH, LFT
 from ozone.network.constraints import HOOKS, Kind
 from ozone.network.network import Network
 from ozone.plans.home import Home
-from relations import Before, Relation
+from relations import Before, Point, Relation
+from relations.dated import Role, When
 from relations.temporal import is_plain
-from relations.values import Time
+from relations.values import Time, whole
 
 if TYPE_CHECKING:
+    from ozone.calendars.tightening import Tightened
     from ozone.explain.chains import Chain
     from ozone.explain.dues import Missed
 
@@ -53,7 +56,42 @@ class Questions:
             or (self._home.check_resources and network.supply.demands)
             or any(network.chains[kind] for kind in HOOKS)
             or not all(map(is_plain, set(map(type, network.chains[Kind.RELATION]))))
+            or (network.has_rules and self._may_end_unseen(network))
         )
+
+    def _may_end_unseen(self, network: Network) -> bool:
+        """What only a calendar's exceptions allow has a latest time that no bound shows."""
+        is_open = any(network.kernel.time(at + LFT) == inf for at in network.interval.values())
+        return is_open and any(each.pattern.settled for each in network.rules.rulers())
+
+    def domain(
+        self, activity: Activity, point: Point = Point.START, until: When | None = None
+    ) -> Iterator[tuple[int, int]]:
+        """The `[from, to)` spans, in order, of the times that propagation allows for that point.
+
+        Where the bounds are exact, so is this. If the point has no latest time, give `until`.
+        """
+        from ozone.explain.slack import domain
+
+        network = self._network(activity)
+        at = network.interval[activity] + FINISH * Point(point)
+        end = network.kernel.time(at + 1) + 1
+        if until is not None:
+            end = min(end, whole(self._home.ticks(until, "until", Role.END), "until"))
+        if end == inf:
+            raise UsageError(
+                "it has no latest time, so its domain needs an `until`", repr(activity)
+            )
+        return iter(list(domain(network, at, end)))
+
+    def tighten(self, time_limit: float | None = None, *, complete: bool = True) -> "Tightened":
+        """What follows for every two points, in each granularity that the plan's relations use.
+
+        Unless `complete`, it uses only conversion and path consistency, and gives no solution.
+        """
+        from ozone.calendars.tightening import Tightened
+
+        return Tightened(self._network(), time_limit, complete, self.exact)
 
     def why(self, activity: Activity, bound: str = "est") -> "Chain":
         """The chain that holds one of an activity's four bounds, or that rules it out."""

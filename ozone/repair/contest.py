@@ -13,7 +13,7 @@ from ozone.repair.disturbance import Disturbance
 from ozone.repair.moves import Move, Weights, moves_in
 from ozone.repair.proposals import Proposal
 from ozone.repair.shift import RightShift
-from ozone.repair.timing import Changes
+from ozone.repair.timing import Changes, check_reach
 from relations.values import Time, span
 
 SHORT_SHIFT = 30  # changed leaves, after which a large plan's right shift waits until it is needed
@@ -59,7 +59,7 @@ class Contest:
 
     @cached_property
     def _assessed_shift(self) -> Candidate | None:
-        return self._assess(self.shift.timing.changes, False, "")
+        return self._assess(self.shift.timing.changes, False, "ShiftRight")
 
     def cap(self) -> Time:
         """The right shift's makespan; while that is not complete, a time that it will reach."""
@@ -79,6 +79,7 @@ class Contest:
                 raise UsageError(
                     f"it proposed times for {quoted(leaf)}, no leaf of the plan", finder
                 )
+            check_reach(leaf, changes[leaf])
         spans = {leaf: times and span(times, "proposed") for leaf, times in changes.items()}
         found = self._assess(spans, relaxes, finder)
         if found and (self.best is None or found.rank < self.best.rank):

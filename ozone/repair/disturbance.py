@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
-from conflicts import FileError, UsageError
+from conflicts import FileError, SolutionStructureConflict, UsageError
 from conflicts.wording import quoted
 from ozone.activities.activity import Activity, Connective
 from ozone.plans.editor import Edit
@@ -27,9 +27,17 @@ class Disturbance:
         self.touched: dict[Any, Event | None] = {}  # activities, each with the event that did it
         self.resized: set[Activity] = set()  # have a new duration
         self.actuals: dict[Activity, Actual] = {}
+        impasses = []
         for index, event in enumerate(events):
-            self._apply(event, f"events[{index}]", edits)
+            try:
+                self._apply(event, f"events[{index}]", edits)
+            except SolutionStructureConflict as conflict:
+                impasses.append(conflict)  # unless a later event cancels more
+        for impasse in impasses:
+            if all(each.subject is None or each.subject in home.plan for each in impasse.culprits):
+                raise impasse
         spans = self._scheduled_leaves()
+        self.actuals = {leaf: event for leaf, event in self.actuals.items() if leaf in spans}
         taken = self.old_taken
         if self.contents.parent and spans.keys() != self.old.keys():
             taken = with_nodes(spans, self.contents.parent)
@@ -49,6 +57,8 @@ class Disturbance:
         before = {each: _terms(each) for each in self.contents.resources.values()}
         first = len(edits)
         try:
+            if isinstance(event, Actual):
+                event = event.after(self.actuals.get(event.leaf(self.home.plan)))
             event.apply(self.home.plan, self.now)
         except FileError:
             raise
@@ -69,7 +79,7 @@ class Disturbance:
                 element = self.old_parent.get(element)
             return [element] if element else []
         if not isinstance(element, Relation | Resource):
-            return self.supply.demands  # resources were switched on or off
+            return self.contents.top_level  # a setting of the whole plan
         if element._home is not self.home:
             return []
         if isinstance(element, Relation):
@@ -114,7 +124,11 @@ class Disturbance:
     def has_finished(self, leaf: Any) -> bool:
         if (actual := self.actuals.get(leaf)) and actual.finish is not None:
             return True
-        return self.has_started(leaf) and leaf.scheduled[1] <= self.now
+        # What was to end just now may still go on, if its duration allows.
+        return (
+            self.has_started(leaf)
+            and leaf.scheduled[1] + (leaf.min_duration != leaf.max_duration) <= self.now
+        )
 
     def is_fixed(self, leaf: Any) -> bool:
         """Whether its start is beyond repair."""
@@ -143,4 +157,9 @@ class Disturbance:
 
 
 def _terms(resource: Resource) -> tuple[Any, Any]:
-    return resource.unavailable, (resource.capacity, resource.consumable, resource._setups)
+    return resource.unavailable, (
+        resource.capacity,
+        resource.consumable,
+        resource._setups,
+        resource.calendar,
+    )

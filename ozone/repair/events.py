@@ -1,6 +1,7 @@
 """What can happen to a plan that is under way. Activities and resources may be given by name."""
 
 from collections.abc import Callable
+from datetime import timedelta
 from typing import TYPE_CHECKING, Any
 
 import attrs
@@ -9,7 +10,9 @@ from conflicts import Culprit, SolutionStructureConflict, UsageError
 from conflicts.wording import listed, quoted
 from ozone.activities.activity import Activity, Connective
 from ozone.activities.propagated import Duration, MonotonicTBPMixin
+from ozone.repair.work import Work
 from ozone.resources.resource import Resource
+from relations.dated import Role, When
 from relations.values import check_order, natural, upper_limit, whole
 
 if TYPE_CHECKING:
@@ -53,16 +56,20 @@ def _times(activity: Activity) -> tuple[int, int] | None:
 
 @attrs.frozen
 class NewDuration(Event):
-    """For an OR node that has begun, it is that of the alternative under way."""
+    """For an OR node, it is that of the alternative that is scheduled.
+
+    But a node that has a duration of its own, and has not begun, gets it itself.
+    """
 
     activity: Activity | str
-    duration: Duration
+    duration: Duration | timedelta
 
     def apply(self, plan: "Plan", now: int) -> None:
         activity = _activity(plan, self.activity)
         way = _way_taken(activity)
-        has_begun = not way.children and way.scheduled and way.scheduled[0] < now
-        (way if has_begun else activity).duration = self.duration
+        is_taken = not way.children and way.scheduled
+        is_meant = is_taken and (way.scheduled[0] < now or activity.duration is None)
+        (way if is_meant else activity).duration = self.duration
 
     def __str__(self) -> str:
         if not isinstance(self.duration, int):
@@ -73,7 +80,7 @@ class NewDuration(Event):
 @attrs.frozen
 class NewRelease(Event):
     activity: Activity | str
-    time: int | None
+    time: When | None
 
     def apply(self, plan: "Plan", now: int) -> None:
         _activity(plan, self.activity).release = self.time
@@ -86,7 +93,7 @@ class NewRelease(Event):
 @attrs.frozen
 class NewDeadline(Event):
     activity: Activity | str
-    time: int | None
+    time: When | None
 
     def apply(self, plan: "Plan", now: int) -> None:
         _activity(plan, self.activity).deadline = self.time
@@ -101,13 +108,14 @@ class Outage(Event):
     """The resource is unavailable in `[start, end)`, as far as that is not past."""
 
     resource: Resource | str
-    start: int
-    end: int | None = None
+    start: When
+    end: When | None = None
 
     def apply(self, plan: "Plan", now: int) -> None:
         resource = plan.resource(self.resource) if isinstance(self.resource, str) else self.resource
         plan._home.check_member(resource, Resource, "resource")
-        start, end = whole(self.start, "its start"), upper_limit(self.end, "its end")
+        start, end = plan._home.ticks((self.start, self.end), "the outage")
+        start, end = whole(start, "its start"), upper_limit(end, "its end")
         check_order(start, end, "the outage")
         if end is None or end > max(start, now):
             resource.unavailable = [*resource.unavailable, (max(start, now), end)]
@@ -125,14 +133,20 @@ class Actual(Event):
     """
 
     activity: Activity | str
-    start: int | None = None
-    finish: int | None = None
+    start: When | None = None
+    finish: When | None = None
 
     def leaf(self, plan: "Plan") -> Any:
         leaf = _way_taken(_activity(plan, self.activity))
         if leaf.children:
             raise UsageError(f"{quoted(leaf.name)} has parts; give the actual times of those")
         return leaf
+
+    def after(self, earlier: "Actual | None") -> "Actual":
+        """A corrected start does not take back a finish."""
+        if earlier is None or self.start is None or self.finish is not None:
+            return self
+        return attrs.evolve(self, finish=earlier.finish)
 
     def apply(self, plan: "Plan", now: int) -> None:
         leaf = self.leaf(plan)
@@ -142,13 +156,18 @@ class Actual(Event):
         old = leaf.scheduled
         if self.start is None and not old:
             raise UsageError(f"{quoted(leaf.name)} is not scheduled, so it needs its start")
-        start = old[0] if self.start is None else natural(self.start, "the actual start")
-        if self.finish is not None:
-            times = start, natural(self.finish, "the actual finish")
-        elif old and leaf.progress and leaf.progress.segments and start != old[0]:
-            times = start, start + sum(end - begin for begin, end in leaf.progress.segments)
+        start, finish = plan._home.ticks((self.start, self.finish), "an actual time", Role.SPAN)
+        start = old[0] if start is None else natural(start, "the actual start")
+        if finish is not None:
+            times = start, natural(finish, "the actual finish")
+        elif old and start == old[0]:
+            times = old
         else:
-            times = start, start + (old[1] - old[0] if old else leaf.min_duration)
+            work, spans = Work(leaf), (leaf.progress and leaf.progress.segments) or [old]
+            times = (
+                start,
+                work.finish(start, sum(map(work.amount, spans)) if old else leaf.min_duration),
+            )
         check_order(*times, "the span of actual times")
         for node in (leaf, *leaf.ancestors()):
             if node.parent and node.parent.connective is Connective.OR:

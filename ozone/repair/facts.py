@@ -1,19 +1,22 @@
 """What has happened is never a conflict: recording it, and excusing what it broke."""
 
 from collections.abc import Iterator
+from itertools import takewhile
 from typing import Any
 
-from ozone.activities.activity import Activity
+from ozone.activities.activity import Activity, Connective
 from ozone.activities.progress import EXCUSABLE, Progress
+from ozone.network.bisection import least_passing
 from ozone.network.supply import Limit
 from ozone.repair.disturbance import Disturbance
 from ozone.repair.rooms import fits, in_pieces
-from ozone.repair.timing import Span, Timing, binds_its_ends
+from ozone.repair.timing import Span, Timing, binds_its_ends, check_reach
+from ozone.repair.work import Work, scaled_demands
 from ozone.scheduling.checker import broken_settings, is_kept
 from relations import Point, Relation
 from relations.temporal import Excuse, is_plain
 
-OF_THE_START = {"release", "start_by", "hook"}
+OF_THE_START = {"starts_in", "release", "start_by", "hook"}
 
 
 class Facts:
@@ -35,6 +38,7 @@ class Facts:
             else self._replanned(leaf, planned, limits)
         )
         span = start, segments[-1][1]
+        check_reach(leaf, span)
         progress = leaf.progress
         if (
             len(segments) > 1
@@ -54,21 +58,25 @@ class Facts:
         actual = self.world.actuals.get(leaf)
         if leaf not in self.world.resized or (actual and actual.finish is not None):
             return segments
-        work = clamped(leaf, sum(finish - start for start, finish in segments))
-        for at, (start, finish) in enumerate(segments):
-            if finish - start >= work or at == len(segments) - 1:
-                return [*segments[:at], (start, start + work)]
-            work -= finish - start
+        work = Work(leaf)
+        left = work.clamped(sum(map(work.amount, segments)))
+        for at, span in enumerate(segments):
+            if work.amount(span) >= left or at == len(segments) - 1:
+                return [*segments[:at], (span[0], work.finish(span[0], left))]
+            left -= work.amount(span)
         return segments
 
     def _replanned(self, leaf: Any, planned: list[Span], limits: list[Limit]) -> list[Span]:
         edge = max(self.world.now, planned[0][0])
         segments = [(start, min(finish, edge)) for start, finish in planned if start <= edge]
         time = max([edge, *map(self._wait_for, self._broken_into(leaf))])
+        time = max(time, self._held_back(leaf, planned, edge))
         for start, finish in planned:
             if finish > edge:
-                work = finish - max(start, edge)
-                pieces = in_pieces(limits, max(time, start), work)
+                work = Work(leaf)
+                pieces = in_pieces(
+                    limits, max(time, start), work.amount((max(start, edge), finish)), work
+                )
                 if pieces is None:
                     return planned  # which the search for a repair will explain
                 for piece in pieces:
@@ -76,6 +84,34 @@ class Facts:
                     segments.append((segments.pop()[0] if is_next else piece[0], piece[1]))
                 time = segments[-1][1]
         return segments
+
+    def _held_back(self, leaf: Any, planned: list[Span], edge: int) -> int:
+        """When the rest must resume to finish no sooner than it may, if it cannot be drawn out."""
+        ends = [leaf.finish_after or 0]
+        for node in (
+            leaf,
+            *takewhile(lambda each: each.connective is Connective.OR, leaf.ancestors()),
+        ):
+            into = (
+                each
+                for each in getattr(node, "relations", ())
+                if each.target is node is not each.source
+            )
+            ends += [
+                self._wait_for(each)
+                for each in into
+                if each.target_point and each.lower is not None and not each.excuse
+            ]
+        work, end = Work(leaf), max(ends)
+        stretched = work.amount((planned[0][0], end))
+        if end <= planned[-1][1] or (
+            len(planned) == 1 and not leaf.progress and work.clamped(stretched) == stretched
+        ):
+            return edge
+        left = sum(
+            work.amount((max(start, edge), finish)) for start, finish in planned if finish > edge
+        )
+        return least_passing(lambda time: work.finish(time, left) >= end, edge) or edge
 
     def _broken_into(self, leaf: Activity) -> Iterator[Relation]:
         for node in (leaf, *leaf.ancestors()):
@@ -86,6 +122,12 @@ class Facts:
 
     def _wait_for(self, relation: Relation) -> int:
         span = self.timing.span(relation.source)
+        if span and relation.unit:
+            return (
+                max(time for _, time in scaled_demands(relation, relation.target, span))
+                if relation.lower is not None
+                else 0
+            )
         return span[relation.source_point] + (relation.lower or 0) if span else 0
 
     def is_broken(self, relation: Relation) -> bool:
@@ -164,9 +206,3 @@ class Facts:
                     if finish > max(now, start) or start > now
                 ]
         return Excuse(min(resumptions, default=None))
-
-
-def clamped(leaf: Any, length: int) -> int:
-    """The nearest length that its duration allows."""
-    most = getattr(leaf, "max_duration", None)
-    return max(getattr(leaf, "min_duration", 0), length if most is None else min(length, most))

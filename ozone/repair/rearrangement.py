@@ -50,7 +50,7 @@ class Rearrangement:
             return None
         cuts = Cuts(translation)
         solutions = list(self._seeds(seeds, translation))
-        self.is_proved = True
+        self.is_proved = translation.is_horizon_sure
         for stage, terms in enumerate(measures, 1):
             problem = problem.copy()
             problem.objective = terms
@@ -75,7 +75,12 @@ class Rearrangement:
             is_spent = taken >= steps or limits.are_reached(taken, board.is_solved, share)
             return board.is_closed or is_spent
 
-        run(methods, is_done, lambda: None)
+        try:
+            run(methods, is_done, lambda: None)
+        except KeyboardInterrupt:
+            if not board.is_solved:
+                raise
+            limits.stopped = True
 
     def _translate(self) -> Translation | None:
         region, (opens, closes) = self.region, self.window

@@ -10,6 +10,10 @@ from ozone.network.stock import with_ancestors
 from ozone.plans.contents import serial_of
 from ozone.repair.disturbance import Disturbance
 from ozone.repair.timing import Changes, Span, Timing, binds_its_ends
+from relations import Relation
+from relations.temporal import is_plain
+
+OF_THE_START = (Kind.RELEASE, Kind.START_BY, Kind.STARTS_IN)
 
 
 class Region:
@@ -62,7 +66,9 @@ class Region:
             relation: None
             for node in self.active
             for relation in contents.relations_of.get(node, ())
-            if self._may_take_place(relation.source) and self._may_take_place(relation.target)
+            if self._may_take_place(relation.source)
+            and self._may_take_place(relation.target)
+            and not self._is_history(relation)
         }
         ends = {end for each in relations for end in (each.source, each.target)}
         standing = self._standing(ends | {*filter(binds_its_ends, self.active)})
@@ -90,6 +96,16 @@ class Region:
                 constraint_of(Kind.RESOURCE, each) for each in [*network.supply.ledgers]
             )
 
+    def _is_history(self, relation: Relation) -> bool:
+        """Between two facts, it was kept or is excused, and can be neither culprit nor fix."""
+        ends = (relation.source, relation.source_point), (relation.target, relation.target_point)
+        is_fact = self.world.has_started, self.world.has_finished
+        return (
+            is_plain(type(relation))
+            and all(is_fact[point](end) for end, point in ends)
+            and not relation.excuse
+        )
+
     def _may_take_place(self, node: Activity) -> bool:
         return node in self.is_active or self.timing.takes_place(node)
 
@@ -110,6 +126,12 @@ class Region:
         for constraint in constraints_on(node):
             kind = constraint.kind
             if kind is Kind.SCHEDULED and hold is not Kind.SCHEDULED:
+                continue
+            if (
+                kind is not Kind.SCHEDULED
+                and self.world.has_started(node)
+                and (kind in OF_THE_START or self.world.has_finished(node))
+            ):
                 continue
             if kind is Kind.AVAILABILITY and not self.world.home.check_resources:
                 continue

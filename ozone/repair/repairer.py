@@ -8,11 +8,13 @@ from typing import Any
 import attrs
 
 from conflicts import LimitReached, UsageError
-from conflicts.wording import quoted
+from conflicts.wording import listed, quoted
+from ozone.activities.activity import Connective
 from ozone.activities.progress import Progress
 from ozone.explain.diagnosis import diagnose, diagnose_by_search
 from ozone.explain.report import conflict_for
 from ozone.network.constraints import Constraint, Kind
+from ozone.network.stock import with_ancestors
 from ozone.plans.home import Home
 from ozone.repair.afresh import Afresh
 from ozone.repair.contest import Contest
@@ -40,6 +42,10 @@ class Repairer:
         for strategy in self.strategies:
             if not isinstance(strategy, Strategy):
                 raise UsageError(f"{quoted(strategy)} is no instance of a Strategy")
+        if self.now < self.home.now:
+            raise UsageError(
+                f"it is {self.now}, but the plan was last repaired at {self.home.now}", "now"
+            )
         if not isinstance(self.weights, Weights | None):
             raise UsageError(f"weights must be Weights, not {quoted(self.weights)}")
 
@@ -68,7 +74,10 @@ class Repairer:
     def _adopt(self, schedule: Mapping[Any, Any]) -> bool:
         """Give the plan these times in place of its own, and tell whether they are valid."""
         plan, times = self.home.plan, {}
-        for key, (start, finish, *segments) in schedule.items():
+        for key, value in schedule.items():
+            if not isinstance(value, tuple | list) or len(value) not in (2, 3):
+                raise UsageError(f"{quoted(value)} is not (start, finish)", f"the times of {key!r}")
+            start, finish, *segments = value
             activity = plan[key] if isinstance(key, str) else key
             self.home.check_member(activity, noun="activity")
             times[activity] = span((start, finish), "scheduled")
@@ -77,12 +86,29 @@ class Repairer:
                     scheduled=times[activity],
                     progress=Progress(self.now, segments[0], ["duration"]),
                 )
+        for node in with_ancestors(times):
+            if (
+                node.connective is Connective.OR
+                and len(
+                    ways := [
+                        way.name
+                        for way in node.children
+                        if any(each in times for each in way.walk())
+                    ]
+                )
+                > 1
+            ):
+                raise UsageError(
+                    f"{listed(ways)} are alternatives, and only one can take place", "schedule"
+                )
         nodes: list[Any] = [each for each in plan if hasattr(each, "scheduled")]
         for node in nodes:
             keeps_times = not node.children or node.scheduled or getattr(node, "uses", None)
             if keeps_times and node.scheduled != times.get(node):
                 if node.pinned and node.scheduled:
-                    raise UsageError(f"the schedule moves {quoted(node.name)}, which is pinned")
+                    raise UsageError(
+                        f"the schedule moves {quoted(node.name)}, which is pinned", "schedule"
+                    )
                 node.scheduled = times.get(node)
         return not plan.violations(times)
 
@@ -100,6 +126,7 @@ class Repairer:
                     if contest.is_won or is_late():
                         break
         except KeyboardInterrupt:
+            contest.best = contest.best or contest.valid_shift()
             if contest.best is None:
                 raise
 

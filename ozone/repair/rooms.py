@@ -9,10 +9,11 @@ from ozone.network.bisection import least_passing
 from ozone.network.supply import Limit, nearest_fit
 from ozone.repair.disturbance import Disturbance
 from ozone.repair.timing import Span
+from ozone.repair.work import Work
 from ozone.resources.changeovers import Changeovers
 from ozone.resources.profile import CLOSED, Profile
 from ozone.resources.resource import Resource
-from relations.values import Time
+from relations.values import LARGEST, Time
 
 Turn = tuple[Time, int, Any]  # old start, serial, leaf
 
@@ -105,18 +106,21 @@ def fits(limits: list[Limit], span: Span) -> bool:
     return nearest_fit(limits, span[0], span[1] - span[0], Direction.FORWARD) == span[0]
 
 
-def in_pieces(limits: list[Limit], start: int, work: int) -> list[Span] | None:
-    """The earliest ticks from `start` on that have room. None if there are too few."""
+def in_pieces(limits: list[Limit], start: int, amount: int, work: Work) -> list[Span] | None:
+    """The earliest spans from `start` on with room for that work. None if there are too few."""
     pieces = []
-    while work:
-        if (found := nearest_fit(limits, start, 1, Direction.FORWARD)) == inf:
+    while amount:
+        found = nearest_fit(limits, start, 1, Direction.FORWARD)
+        if found > LARGEST or work.finish(int(found), amount) > LARGEST:
             return None
         start = int(found)
 
-        def is_too_long(length: int, start: int = start) -> bool:
-            return not fits(limits, (start, start + length))
+        def is_too_late(end: int, start: int = start) -> bool:
+            return not fits(limits, (start, end))
 
-        length = (least_passing(is_too_long, 1, work) or work + 1) - 1
-        pieces.append((start, start + length))
-        start, work = start + length, work - length
+        wanted = work.finish(start, amount)
+        end = (least_passing(is_too_late, start + 1, wanted) or wanted + 1) - 1
+        if done := work.amount((start, end)):
+            pieces.append((start, end))
+        start, amount = end, amount - done
     return pieces

@@ -3,7 +3,7 @@
 Only the leaves that something disturbs are looked at; the others would stay where they are.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from heapq import heappop, heappush
 from math import inf
 from typing import Any
@@ -14,10 +14,12 @@ from ozone.network.arcs import checked_separations
 from ozone.network.supply import Limit, nearest_fit
 from ozone.repair.disturbance import Disturbance
 from ozone.repair.events import Event
-from ozone.repair.facts import Facts, clamped
+from ozone.repair.facts import Facts
 from ozone.repair.rooms import Rooms, Turn
 from ozone.repair.timing import Span
+from ozone.repair.work import Work, scaled_demands
 from relations import Point, Relation
+from relations.temporal import is_plain
 from relations.values import LARGEST, Time
 
 MOST_ROUNDS = 10_000  # of resources and hooks passing one leaf back and forth
@@ -120,7 +122,9 @@ class RightShift:
         own = spans[leaf][0] if leaf in spans else inf
         for node, relation in self._links(leaf):
             if relation.target is node and relation.lower is not None and relation.lower >= 0:
-                for other in relation.source.walk():
+                for other in (
+                    relation.source.walk() if relation.source.connective else [relation.source]
+                ):
                     is_later = other in spans and other not in self.cause and spans[other][0] >= own
                     if other in self._pending or is_later:
                         yield other
@@ -144,10 +148,16 @@ class RightShift:
             has_changed = pieces != world.supply.pieces(leaf) or leaf in world.actuals
             pieces = world.supply.pieces(leaf)
         else:
-            length = clamped(leaf, old[1] - old[0] if old else 0)
-            start = old[0] if old and leaf.pinned else self._earliest(leaf, length, limits)
-            span = start, start + length
-            has_changed, pieces = span != old or leaf in world.touched, [span] if length else []
+            work = Work(leaf)
+            amount = work.clamped(work.amount(old) if old else 0)
+            if old and leaf.pinned:
+                span = old if amount == work.amount(old) else (old[0], work.finish(old[0], amount))
+            else:
+                span = self._earliest(work, amount, limits)
+            has_changed, pieces = (
+                span != old or leaf in world.touched,
+                [span] if span[0] < span[1] else [],
+            )
         self.rooms.book(leaf, pieces)
         if span != old:
             self.timing.set(leaf, span)
@@ -155,52 +165,61 @@ class RightShift:
             for other in (*self._successors(leaf), *self.rooms.crowded_out(leaf, span)):
                 self._disturb(other, self.cause[leaf], is_fact and other not in self.cause)
 
-    def _earliest(self, leaf: Any, length: int, limits: list[Limit]) -> int:
-        old = self.world.timing.spans.get(leaf)
-        start: Time = max([self.world.now, old[0] if old else 0, *self._waits(leaf, length)])
-        wanted = start
+    def _earliest(self, work: Work, amount: int, limits: list[Limit]) -> Span:
+        leaf, old = work.leaf, self.world.timing.spans.get(work.leaf)
+        wanted = [max(self.world.now, old[0] if old else 0), 0]
+        for point, time in self._waits(leaf):
+            wanted[point] = int(min(2 * LARGEST, max(wanted[point], time)))
+        span = wanted[0], wanted[1]
         for _ in range(MOST_ROUNDS):
-            before = start
-            start = nearest_fit(limits, start, length, Direction.FORWARD) if start != inf else inf
-            if start != inf and hasattr(leaf, "compute_start"):
-                start = leaf.compute_start(start, Direction.FORWARD)
-            if start != inf and hasattr(leaf, "compute_finish"):
-                start = leaf.compute_finish(start + length, Direction.FORWARD) - length
-            if start == inf or (
-                start == before
-                and not self.rooms.book_pinned(leaf, (int(start), int(start) + length))
-            ):
+            before, span = span, work.fitted(*span, amount)
+            if span[1] > LARGEST:
                 break
-        if start + length > LARGEST:
-            self.is_stuck = True
-            return int(min(wanted, LARGEST - length))
-        return int(start)
+            if span != before:
+                continue
+            times = [nearest_fit(limits, span[0], span[1] - span[0], Direction.FORWARD), span[1]]
+            if times[0] != inf and hasattr(leaf, "compute_start"):
+                hooks = leaf.compute_start, leaf.compute_finish
+                times = [
+                    hook(time, Direction.FORWARD) for hook, time in zip(hooks, times, strict=True)
+                ]
+            span = int(min(times[0], 2 * LARGEST)), int(min(times[1], 2 * LARGEST))
+            if span == before and not self.rooms.book_pinned(leaf, span):
+                return span
+        self.is_stuck = True
+        start = min(wanted[0], LARGEST - amount)
+        return start, start + amount
 
-    def _waits(self, leaf: Any, length: int) -> Iterable[Time]:
-        """The earliest starts that its dates and relations allow."""
+    def _waits(self, leaf: Any) -> Iterator[tuple[Point, Time]]:
+        """The earliest times that its dates and relations allow."""
         ends_with = {leaf}
         for node in (leaf, *leaf.ancestors()):
             if node.connective is Connective.OR and not ends_with.isdisjoint(node.children):
                 ends_with.add(node)
             progress = getattr(node, "progress", None)
             if not (progress and "release" in progress.excused):
-                yield getattr(node, "release", None) or 0
+                yield Point.START, getattr(node, "release", None) or 0
             if node in ends_with:
-                yield (getattr(node, "finish_after", None) or 0) - length
+                yield Point.FINISH, getattr(node, "finish_after", None) or 0
         for node, relation in self._links(leaf):
             for point, time in self._demands(node, relation):
                 if point is Point.START or node in ends_with:
-                    yield time - length * point
+                    yield point, time
 
     def _demands(self, node: Activity, relation: Relation) -> Iterator[tuple[Point, Time]]:
         is_target = relation.target is node
         other: Span | None = self.timing.span(relation.source if is_target else relation.target)
         if other is None or relation.source is relation.target:
             return
-        for source_point, target_point, lower, upper in checked_separations(relation):
+        is_simple = is_plain(type(relation))
+        for source_point, target_point, lower, upper in (
+            relation.separations() if is_simple else checked_separations(relation)
+        ):
             if is_target and lower is not None:
                 yield target_point, other[source_point] + lower
             elif not is_target and upper is not None and not relation.excuse:
                 yield source_point, other[target_point] - upper
-        if is_target:
+        if is_target and not is_simple:
             yield relation.target_point, relation.compute_earliest(other[relation.source_point])
+        if relation.unit and not relation.excuse:
+            yield from scaled_demands(relation, node, other)

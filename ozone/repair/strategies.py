@@ -59,7 +59,7 @@ class ReorderNearby(Strategy):
             leaves = situation.nearest(count)
             yield situation.rearranged(leaves, alternatives=True)
             if situation.moves is None or len(situation.moves) > self.few_moves:
-                yield situation.right_shift(count if count == self.first_region else inf)
+                yield situation.right_shift(count if count <= self.large_plan // 4 else inf)
             if situation.moves is not None and len(situation.moves) <= max(
                 self.few_moves, count // 4
             ):

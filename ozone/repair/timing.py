@@ -4,9 +4,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from operator import itemgetter
 from typing import Any
 
+from conflicts import LimitReached
 from ozone.activities.activity import Activity
 from ozone.network.constraints import hooks_of
 from ozone.plans.contents import Contents
+from relations.values import LARGEST
 
 Span = tuple[int, int]
 Changes = Mapping[Any, Span | None]  # by leaf; None for one that no longer takes place
@@ -22,7 +24,16 @@ def with_nodes(leaves: Iterable[Activity], parents: Mapping[Activity, Activity])
 
 def binds_its_ends(node: Any) -> bool:
     """Whether a node's own start and finish matter. A release or deadline acts on each leaf."""
-    settings = ("relations", "uses", "duration", "start_by", "finish_after", "scheduled")
+    settings = (
+        "relations",
+        "uses",
+        "duration",
+        "start_by",
+        "finish_after",
+        "scheduled",
+        "starts_in",
+        "finishes_in",
+    )
     stated = (getattr(node, name, None) for name in settings)
     return any(each or each == 0 for each in stated) or bool(hooks_of(type(node)))
 
@@ -91,3 +102,10 @@ class Timing:
 def hull(spans: Iterable[Span | None]) -> Span | None:
     known = [span for span in spans if span]
     return (min(known)[0], max(finish for _, finish in known)) if known else None
+
+
+def check_reach(leaf: Activity, span: Any) -> None:
+    if isinstance(span, tuple) and any(isinstance(time, int) and time > LARGEST for time in span):
+        raise LimitReached(
+            f"{leaf.name} would finish after 2^53, the latest time that can be scheduled"
+        )

@@ -8,6 +8,7 @@ import attrs
 
 from conflicts import UsageError
 from conflicts.wording import quoted
+from relations.dated import Role, When, checked_calendar
 from relations.element import Element, Setting
 from relations.values import check_order, flag, natural, pair, text, upper_limit, whole
 
@@ -78,6 +79,8 @@ class Resource(Element):
 
     `setups[a][b]` is the least gap between work whose `setup_family` is `a` and any later work of
     family `b`. It needs a capacity of 1.
+
+    Work on it is done only in the working time of its `calendar`, and may pause over the breaks.
     """
 
     if TYPE_CHECKING:
@@ -85,14 +88,16 @@ class Resource(Element):
 
     _name: str
     _capacity: int = 1
-    _unavailable: Sequence[Span] = attrs.field(default=(), kw_only=True)
+    _unavailable: Sequence[tuple[When, When | None]] = attrs.field(default=(), kw_only=True)
     _consumable: bool = attrs.field(default=False, kw_only=True)
+    _calendar: Any = attrs.field(default=None, kw_only=True)
     _setups: Mapping[str, Mapping[str, int]] | None = attrs.field(default=None, kw_only=True)
 
     name = Setting(text)
     capacity = Setting(natural)
-    unavailable = Setting(_checked_spans)
+    unavailable = Setting(_checked_spans, Role.START)
     consumable = Setting(flag)
+    calendar = Setting(checked_calendar)
     setups = _Setups(_checked_setups)
 
     def profile(self) -> list[tuple[int, int]]:

@@ -99,6 +99,10 @@ def broken_settings(activity: Activity, start: int, finish: int) -> Iterator[str
         "hook": activity.compute_start(start, Direction.FORWARD) == start
         and activity.compute_finish(finish, Direction.FORWARD) == finish,
     }
+    if activity.plan and activity.plan._home.is_granular:
+        from ozone.scheduling.calendar_checks import kept_by
+
+        kept |= kept_by(activity, start, finish)
     yield from (what for what, holds in kept.items() if not holds)
 
 
@@ -116,8 +120,15 @@ def is_kept(relation: Relation, times: Times) -> bool:
     if relation.excuse:
         resumes = relation.excuse.resumes
         return resumes is None or _within(
-            resumes - source[relation.source_point], relation.lower, None
+            resumes - source[relation.source_point],
+            0 if relation.unit and relation.lower is not None else relation.lower,
+            None,
         )
+    if relation.unit:
+        from ozone.scheduling.calendar_checks import keeps_lags
+
+        if not keeps_lags(relation, source[relation.source_point], target[relation.target_point]):
+            return False
     for source_point, target_point, lower, upper in relation.separations():
         if not _within(target[target_point] - source[source_point], lower, upper):
             return False

@@ -28,6 +28,8 @@ def check_expressible(search: Search) -> None:
     if search.cuts.limits:
         names = [f"{CODE[kind]} of {subject.name}" for kind, subject in search.cuts.limits]
         raise UsageError(f"CP-SAT cannot run code, so it cannot keep {listed(names, most=4)}")
+    if (scaled := search.translation.scaled) and scaled.names:
+        raise UsageError(f"CP-SAT has no calendars or units, for {listed(scaled.names, most=4)}")
     problem = search.board.problem
     if problem.magnitude() > EXACT_IN_FLOATS:
         raise UsageError("the plan's times or sums could pass 2^50, the limit for CP-SAT")

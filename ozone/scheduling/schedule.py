@@ -1,6 +1,8 @@
 """The answer to `Plan.schedule`."""
 
 from collections.abc import Iterator, Mapping
+from datetime import datetime
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from conflicts import OzoneError, UnknownName, UsageError
@@ -20,7 +22,6 @@ class Schedule(Mapping[Activity, tuple[int, int]]):
 
     It has passed the independent check. No schedule is shorter than `lower_bound`, and none has a
     `score` under `score_bound`. Unless another objective was given, the score is the `makespan`.
-    `segments` has the spans of each activity that pauses.
     """
 
     def __init__(self, plan: "Plan", times: Times, objective: Objective, bound: int = 0) -> None:
@@ -31,11 +32,31 @@ class Schedule(Mapping[Activity, tuple[int, int]]):
             )
         self.plan = plan
         self._times = {each: times[each] for each in plan.activities if each in times}
-        recorded = ((each, getattr(each, "progress", None)) for each in self._times)
-        self.segments = {each: seen.segments for each, seen in recorded if seen and seen.segments}
         self.makespan = max((finish for _, finish in times.values()), default=0)
         self.score = objective.score(times)
         self.lower_bound = self.score_bound = bound
+
+    @cached_property
+    def segments(self) -> dict[Activity, tuple[tuple[int, int], ...]]:
+        """The spans of each activity that pauses, for an outage or over breaks."""
+        from ozone.calendars.meaning import pausing_ruler
+
+        found = {}
+        for activity, span in self._times.items():
+            progress = getattr(activity, "progress", None)
+            spans = (progress and progress.segments) or (span,)
+            if activity.plan and (ruler := pausing_ruler(activity)):
+                spans = tuple(part for each in spans for part in ruler.stretches(*each))
+            if len(spans) > 1:
+                found[activity] = spans
+        return found
+
+    def at(self, activity: Any) -> tuple[datetime | None, datetime | None]:
+        """Its start and finish on the plan's clock."""
+        if self.plan.clock is None:
+            raise UsageError("dates need a plan with a clock")
+        start, finish = self[activity]
+        return self.plan.clock.time(start), self.plan.clock.time(finish)
 
     @property
     def optimal(self) -> bool:

@@ -8,8 +8,10 @@ from typing import Any
 from conflicts import Conflict, LimitReached, UsageError
 from conflicts.wording import quoted
 from ozone.activities.activity import Activity
-from ozone.explain.diagnosis import diagnose_by_search
+from ozone.explain.diagnosis import Diagnosis, diagnose, diagnose_by_search
 from ozone.explain.report import conflict_for
+from ozone.network.constraints import Kind, constraint_of
+from ozone.network.network import Network
 from ozone.plans.collector import collector_paused
 from ozone.plans.home import Home
 from ozone.scheduling.limits import Limits
@@ -39,7 +41,11 @@ class Scheduler:
         self.home, self.limits, self.callback = home, limits, callback
         ranks = _ranks(home, priority) if priority else None
         objective = objective or Objective(makespan=1)
-        self.search = Search(home.settled(), home.new_network, objective, limits, ranks)
+        # The live bounds leave `now` out, since it would move them all at each repair.
+        self.network = self._new_network() if home.now else home.settled()
+        if home.now and not self.network.try_settle():
+            raise self._conflict(diagnose(self.network, None))
+        self.search = Search(self.network, self._new_network, objective, limits, ranks)
         self.told: int | None = None
         self.checked: tuple[object, Schedule] | None = None  # the last one made, and from what
 
@@ -68,7 +74,7 @@ class Scheduler:
         if search.is_solved:
             return self._schedule()
         if search.is_impossible:
-            raise self._conflict()
+            raise self._conflict(diagnose_by_search(self.network, search.suspects()))
         raise LimitReached(
             f"found neither a schedule nor a proof of none in {self.limits.elapsed:.1f} s"
         )
@@ -94,17 +100,28 @@ class Scheduler:
         schedule.lower_bound, schedule.score_bound = search.makespan_bound, search.score_bound
         return schedule
 
-    def _conflict(self) -> Conflict:
-        diagnosis = diagnose_by_search(self.home.settled(), self.search.suspects())
-        return conflict_for(diagnosis, partial(self.home.editor.apply_fix, []))
+    def _new_network(self) -> Network:
+        network = self.home.new_network()
+        for activity in list(network.interval) if self.home.now else ():
+            if not (activity.children or activity in network.supply.held):
+                network.post(constraint_of(Kind.NOW, activity))
+        return network
+
+    def _conflict(self, diagnosis: Diagnosis) -> Conflict:
+        apply = partial(self.home.editor.apply_fix, [])
+        return conflict_for(diagnosis, apply, lambda culprit: culprit.kind is Kind.NOW)
 
 
 def _ranks(home: Home, priority: Callable[[Any], Any]) -> dict[Activity, int]:
     """A node ranks with the first of the leaves under it."""
     contents = home.contents
-    leaves = sorted(
-        (each for each in contents.walk() if each not in contents.children), key=priority
-    )
+    keys = {each: priority(each) for each in contents.walk() if each not in contents.children}
+    try:
+        leaves = sorted(keys, key=keys.__getitem__)
+    except TypeError as error:
+        raise UsageError(
+            f"priority must give every leaf a key that can be sorted: {error}"
+        ) from None
     ranks: dict[Activity, int] = {}
     for rank, leaf in enumerate(leaves):
         for node in (leaf, *leaf.ancestors()):

@@ -45,11 +45,13 @@ class Search:
             self._construct()
         # Hooks may hold work back beyond any date in the problem.
         last = max(span[1] for span in self.constructed.values()) if self.constructed else 0
+        if self.constructed and objective.makespan:
+            last = max(last, objective.score(self.constructed) // objective.makespan + 1)
         problem = self.translation.problem
         self.fits_engines = self.translation.close(last)
-        self.board = Board(problem)
-        if self.cuts.limits:
-            self.board = Board(problem, self.cuts, objective.makespan * problem.horizon)
+        is_sure = self.translation.is_horizon_sure and not self.cuts.limits
+        provable = FAR if is_sure else objective.makespan * problem.horizon
+        self.board = Board(problem, self.cuts if self.cuts.limits else None, provable)
         if self.fits_engines:
             self._bound_makespan()
 
@@ -105,7 +107,9 @@ class Search:
             ):
                 return
             methods = portfolio(board, limits.workers, limits.seed)
-            slow = self._slow_path(0 if board.vet else SLOW_PATH_AFTER)
+            slow = self._slow_path(
+                SLOW_PATH_AFTER if board.provable == FAR else 0 if board.vet else 5
+            )
             methods[0] = in_turns([(methods[0], 1), (slow, 1)])
 
         def is_done(steps: int) -> bool:

@@ -35,5 +35,8 @@ def solve(
             branch = next(branches, None)
             if branch is None:
                 open_nodes.pop()
-        for arc in branch:
-            network.require(*arc)
+        for tail, head, weight in branch:
+            if isinstance(weight, int):
+                network.require(tail, head, weight)
+            else:
+                network.rules.confine(tail, weight)

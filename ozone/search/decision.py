@@ -38,7 +38,7 @@ def _ask_solver(network: Network, budget: Budget) -> bool | None:
         return None
     budget.spend(20 * len(network.interval) + 3 * len(network.chains[Kind.RELATION]))
     translation = Translation(network)
-    if not translation.close():
+    if not (translation.close() and translation.is_horizon_sure):
         return None
     board = Board(translation.problem)
     for _ in portfolio(board, 1, 0)[0]:

@@ -7,6 +7,7 @@ choice is open, an AND node outlasts its children, or a resource has no room.
 from collections.abc import Iterator
 from heapq import heappop, heappush
 from itertools import permutations
+from typing import Any
 
 from ozone.activities.activity import Activity
 from ozone.activities.bounds import Direction
@@ -16,7 +17,7 @@ from ozone.network.network import Network
 from ozone.network.supply import Ledger
 from ozone.resources.changeovers import Changeovers
 
-Arc = tuple[int, int, int]  # tail, head, weight
+Arc = tuple[int, int, Any]  # tail, head, weight; or a point twice, and the rule of a domain
 Branches = Iterator[list[Arc]]
 Use = tuple[int, int, int, int]  # start, finish, amount, interval
 
@@ -25,6 +26,8 @@ def first_flaw(network: Network) -> Branches | None:
     """Branches that share no solution, and leave none out. None if nothing is wrong."""
     if choice := open_choice(network):
         return choice
+    if domain := _outside_granules(network):
+        return iter([domain])
     for find in (_idle_end, _resource_flaw, _refused_span):
         if (options := find(network)) is not None:
             return _one_of(options)
@@ -51,6 +54,25 @@ def _one_of(options: list[Arc]) -> Branches:
     for tail, head, weight in options:
         yield [*refused, (tail, head, weight)]
         refused.append((head, tail, 1 - weight))
+
+
+def _outside_granules(network: Network) -> list[Arc] | None:
+    """The domains of a relation from an alternative, which propagation leaves out."""
+    if not (network.has_rules and network.groups):
+        return None
+    from ozone.network.rules import parts_of
+
+    for relation in network.chains[Kind.RELATION]:
+        if (
+            relation.unit
+            and network.is_certain(relation.source)
+            and network.is_certain(relation.target)
+        ):
+            for part in parts_of(network.posted(Kind.RELATION, relation)):
+                point = network.rules.point(part.tail)
+                if part.is_domain and not network.rules.is_confined(point, part.rule):
+                    return [(point, point, part.rule)]
+    return None
 
 
 def _idle_end(network: Network) -> list[Arc] | None:

@@ -11,7 +11,7 @@ from collections.abc import Callable, Container, Iterable, Mapping
 from ozone.activities.activity import Activity
 from ozone.engines.layout import ALWAYS, FAR, LONGEST, ZERO
 from ozone.engines.problem import Moment, Problem, Term, Values, holds
-from ozone.kernel.layout import FINISH, NEVER, ORIGIN
+from ozone.kernel.layout import FINISH, HORIZON, NEVER, ORIGIN
 from ozone.network.constraints import HOOKS, Kind
 from ozone.network.network import Network
 from ozone.plans.contents import serial_of
@@ -20,7 +20,7 @@ from ozone.search.pools import Booking, add_resource
 
 Times = dict[Activity, tuple[int, int]]
 
-WITH_ARCS = [kind for kind in Kind if kind >= Kind.DURATION]
+WITH_ARCS = [kind for kind in Kind if kind > Kind.CHOSEN]
 
 
 class Translation:
@@ -47,6 +47,12 @@ class Translation:
         for resource, ledger in network.supply.ledgers.items():
             add_resource(self, ledger, outside(resource))
         self._add_makespan()
+        self.scaled = None
+        if network.has_rules:
+            from ozone.search.scaled import ScaledPart
+
+            self.scaled = ScaledPart(self)
+        self.is_horizon_sure = True
 
     def start(self, activity: Activity) -> Moment:
         return self._moment[self.network.interval[activity]]
@@ -56,8 +62,15 @@ class Translation:
 
     def close(self, base: int = 0) -> bool:
         """Set the horizon, and tell whether the numbers are small enough for the engines."""
-        self.problem.limit_times(base)
-        return self.problem.magnitude() <= LONGEST
+        problem = self.problem
+        latest = max((-problem.low[at[0] + 1] for at in self._moment.values()), default=0)
+        problem.limit_times(max(base, latest) if problem.scaled and latest < LONGEST // 4 else base)
+        self.is_horizon_sure = not problem.scaled or latest <= problem.horizon
+        if problem.magnitude() > LONGEST:
+            return False
+        if self.scaled and problem.scaled:
+            self.scaled.load()
+        return True
 
     def _add_variables(self) -> None:
         network, problem, children = self.network, self.problem, self.children
@@ -123,7 +136,10 @@ class Translation:
                         continue
                     if self.children:
                         self._stretch(tail, head)
-                    self.require(moment[tail], moment[head], weight, present[tail], present[head])
+                    if weight != -HORIZON:
+                        self.require(
+                            moment[tail], moment[head], weight, present[tail], present[head]
+                        )
 
     def require(self, tail: Moment, head: Moment, lag: int, when: int, also: int = ALWAYS) -> None:
         """Unless the bounds say so already."""

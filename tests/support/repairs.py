@@ -80,7 +80,7 @@ def as_of(model, times, now, pinned=()):
             _narrow(entry, "release", now, max)
             continue
         _fix_start(model, name, start)
-        if finish <= now or name in pinned:
+        if finish < now or name in pinned:
             entry["scheduled"] = start, finish
         _narrow(entry, "finish_after", min(now, finish), max)
         entry["must"] = True

@@ -54,7 +54,7 @@ def airlift():
 
 
 def test_a_delay_touches_only_the_patients_on_that_mission(airlift):
-    repair = airlift.repair(MissionDelayed(airlift["early"], 4))
+    repair = airlift.repair(MissionDelayed("early", 4))
     assert repair.moves
     assert not [move for move in repair.moves if "elsewhere" in move.activity.name]
     repair.apply()
@@ -62,5 +62,15 @@ def test_a_delay_touches_only_the_patients_on_that_mission(airlift):
 
 
 def test_a_patient_who_cannot_wait_for_the_next_mission_is_a_conflict(airlift):
-    with pytest.raises(Conflict, match="frail via in\\+late: stay at B lasts"):
-        airlift.repair(MissionCancelled(airlift["early"]))
+    with pytest.raises(Conflict, match="frail via in: stay at B lasts"):
+        airlift.repair(MissionCancelled("early"))
+
+
+def test_a_patient_who_is_under_way_is_rerouted_from_where_they_are(airlift):
+    airlift.remove(airlift["frail"])
+    repair = airlift.repair(MissionCancelled("early"), now=3)
+    assert [move.to.name for move in repair.moves] == ["sturdy via in+late"]
+    repair.apply()
+    assert airlift["sturdy via in: stay at B"].scheduled == (2, 7)
+    with pytest.raises(UsageError, match="counts as gone"):
+        airlift.repair(MissionDelayed("in", 5))

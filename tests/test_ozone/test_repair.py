@@ -5,7 +5,7 @@ from support.checks import snapshot
 from support.model import Gapped
 from support.plans import blamed, chain, choice, job_shop, refusal
 
-from ozone import LimitReached, Plan, Resource, SameStart, Task, UsageError
+from ozone import LimitReached, Plan, Resource, SameEnd, SameStart, Task, UsageError
 from ozone.repair import (
     Actual,
     Add,
@@ -236,3 +236,68 @@ def test_a_bad_event_is_refused_with_its_place(event, cause):
     with pytest.raises(UsageError, match=rf"events\[1\]: .*{cause}"):
         plan.repair([Cancel("a1"), event], 1)
     assert snapshot(plan) == before
+
+
+def test_of_two_actuals_on_rival_alternatives_the_later_stands():
+    plan = Plan()
+    _, air, road = choice(plan, "ship", air=1, road=4)
+    plan.schedule().apply()
+    plan.repair([Actual(road, 0), Actual(air, finish=3, start=0), Actual(air, 1)], now=3).apply()
+    assert (air.scheduled, road.scheduled) == ((1, 3), None)
+
+
+def test_running_work_pauses_to_finish_no_sooner_than_its_partner():
+    plan = Plan()
+    long, short = plan.add(Task("long", duration=5)), plan.add(Task("short", duration=3))
+    long.link(short, SameEnd)
+    plan.schedule().apply()
+    assert plan.repair(Actual(short, 0), now=1).paused == {short: ((0, 1), (3, 5))}
+
+
+def test_no_fix_rewrites_the_past():
+    plan, _, second = scheduled_chain(4, 3)
+    second.deadline = 7
+    conflict = refusal(plan.repair, NewDuration(second, 5), now=6)
+    assert set(blamed(conflict)) == {"started of a1", "duration of a1", "deadline of a1"}
+
+
+def test_a_duration_for_a_choice_is_that_of_its_alternative():
+    plan = Plan()
+    node, air, _ = choice(plan, "ship", air=1, road=4)
+    plan.schedule().apply()
+    plan.repair(NewDuration(node, 2)).apply()
+    assert air.scheduled == (0, 2)
+
+
+def test_cancelling_every_alternative_and_then_their_node_is_no_conflict():
+    plan = Plan()
+    nodes = choice(plan, "ship", air=1, road=4)
+    plan.repair([Cancel(each) for each in nodes[::-1]]).apply()
+    assert not len(plan)
+
+
+def test_time_does_not_run_backward_after_a_repair():
+    plan, *_ = scheduled_chain(3, 2)
+    plan.repair(now=4).apply()
+    assert plan.schedule()[plan["a1"]] == (3, 5)
+    new = plan.add(Task("new", duration=1))
+    assert plan.schedule()[new] == (4, 5)
+    new.deadline = 3
+    assert "now of new" in blamed(refusal(plan.schedule))
+    with pytest.raises(UsageError, match="last repaired at 4"):
+        plan.repair(now=1)
+
+
+def test_ctrl_c_returns_at_least_the_right_shift():
+    class Interrupted(Strategy):
+        def propose(self, situation):
+            raise KeyboardInterrupt
+
+    plan, first, _ = queue(2, 2)
+    assert moved(plan.repair(NewDuration(first, 3), 1, strategies=[Interrupted()])) == {"a1": 1}
+
+
+def test_times_past_the_limit_are_no_answer():
+    plan, first, _ = scheduled_chain(3, 2)
+    with pytest.raises(LimitReached, match="a1 would finish after 2\\^53"):
+        plan.repair(NewDuration(first, 2**53), now=1)

@@ -123,3 +123,9 @@ def test_an_objective_is_given_by_weights(tmp_path):
     assert ozone("schedule", plan, "--json", "--objective", "makespan,cost").answer["score"] == 5
     assert ozone("schedule", plan, "--json", "--objective", "makespan=3,cost").answer["score"] == 12
     assert ozone("schedule", plan, "--objective", "price").code == 2
+
+
+def test_a_second_repair_may_repeat_what_the_first_added(repair):
+    added = {"kind": "add", "activities": [{"name": "tidy", "duration": 2, "uses": {"crane": 1}}]}
+    assert starts(repair(1, added))["tidy"] == 5
+    assert starts(repair(2, added, {"kind": "release", "activity": "tidy", "time": 6}))["tidy"] == 6
