@@ -1,5 +1,6 @@
 """Checks on the values that users give. Each returns the value as it is stored."""
 
+import re
 from math import inf
 from typing import Any
 
@@ -15,7 +16,11 @@ def whole(value: Any, what: str) -> int:
     """A whole number of at most 2^53 in magnitude."""
     number = value if type(value) is int else as_integer(value)
     if number is None:
-        raise UsageError(f"{what} must be a whole number, not {quoted(value)}")
+        is_like_date = isinstance(value, str) and re.search(
+            r"\b(19|20)[0-9][0-9]\b.|\D(19|20)[0-9][0-9]\b", value
+        )
+        hint = "; a date is written like 2027-01-31 or 2027-01-31T08:00" if is_like_date else ""
+        raise UsageError(f"{what} must be a whole number, not {quoted(value)}{hint}")
     if not -LARGEST <= number <= LARGEST:
         raise UsageError(f"{what} is {quoted(value)}, past the limit of 2^53")
     return number

@@ -1,5 +1,6 @@
 """Closures from an iCalendar file."""
 
+import re
 from datetime import date, timedelta
 from itertools import islice
 from os import PathLike
@@ -22,7 +23,8 @@ def closures_in(path: str | PathLike[str]) -> list[Closed]:
     import icalendar
     import recurring_ical_events
 
-    text = read_text(Path(path))
+    # A space before a fold is part of the text.
+    text = re.sub(r"[ \t]+(?=\r?\n[^ \t])", "", read_text(Path(path)))
     if not text.lstrip().upper().startswith("BEGIN:VCALENDAR"):
         raise FileError(
             "this is not an iCalendar file: it must begin with BEGIN:VCALENDAR", file=str(path)

@@ -157,7 +157,7 @@ class Repairer:
 
 
 def _with_causes(moves: list[Move], contest: Contest) -> list[Move]:
-    """The event that touched it, or pushed it in the right shift, or else is nearest to it."""
+    """The event that moved it in the right shift, or else the one that is nearest to it."""
     world = contest.world
     causes: dict[Any, Event | None] = {
         leaf: event for leaf, event in contest.shift.cause.items() if event
@@ -169,6 +169,6 @@ def _with_causes(moves: list[Move], contest: Contest) -> list[Move]:
             causes.setdefault(leaf, causes.get(source) or usual)
 
     def cause(node: Any) -> Event | None:
-        return world.cause(node) or next(filter(None, map(causes.get, node.walk())), usual)
+        return next(filter(None, map(causes.get, node.walk())), world.cause(node) or usual)
 
     return [attrs.evolve(move, event=cause(move.activity)) for move in moves]

@@ -18,6 +18,7 @@ from ozone.repair.facts import Facts
 from ozone.repair.rooms import Rooms, Turn
 from ozone.repair.timing import Span
 from ozone.repair.work import Work, scaled_demands
+from ozone.scheduling.checker import broken_settings
 from relations import Point, Relation
 from relations.temporal import is_plain
 from relations.values import LARGEST, Time
@@ -34,6 +35,7 @@ class RightShift:
         self.facts = Facts(world, self.timing)
         self.rooms = Rooms(world)
         self.cause: dict[Any, Event | None] = {}
+        self._pusher: dict[Any, Event | None] = {}  # for a leaf that an event also touched itself
         self.direct: dict[Any, None] = {}
         self.made_choices = False
         self.is_stuck = False  # some leaf found no time at all
@@ -161,8 +163,16 @@ class RightShift:
         self.rooms.book(leaf, pieces)
         if span != old:
             self.timing.set(leaf, span)
+            if (
+                old
+                and leaf in world.touched
+                and not is_fact
+                and {*broken_settings(leaf, *old)} <= {"duration"}
+            ):
+                self.cause[leaf] = self._pusher.get(leaf) or self.cause[leaf]
         if has_changed or span != old:
             for other in (*self._successors(leaf), *self.rooms.crowded_out(leaf, span)):
+                self._pusher.setdefault(other, self.cause[leaf])
                 self._disturb(other, self.cause[leaf], is_fact and other not in self.cause)
 
     def _earliest(self, work: Work, amount: int, limits: list[Limit]) -> Span:

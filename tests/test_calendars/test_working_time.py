@@ -233,7 +233,7 @@ END:VCALENDAR
 
 def test_closures_come_from_an_ics_file(tmp_path):
     path = tmp_path / "closed.ics"
-    path.write_text(ICS)
+    path.write_text(ICS.replace("\n", " \n"))
     calendar = Calendar("c", "09-17", closures_in(path))
     weeks = [
         work_between(Clock("2027-01-04"), calendar, 168 * at, 168 * at + 168) for at in range(4)

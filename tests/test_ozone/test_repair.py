@@ -301,3 +301,9 @@ def test_times_past_the_limit_are_no_answer():
     plan, first, _ = scheduled_chain(3, 2)
     with pytest.raises(LimitReached, match="a1 would finish after 2\\^53"):
         plan.repair(NewDuration(first, 2**53), now=1)
+
+
+def test_an_event_that_binds_nothing_is_not_named_as_the_cause():
+    plan, first, second = scheduled_chain(3, 2)
+    events = NewDuration(first, 5), NewRelease(second, 2)
+    assert [move.event for move in plan.repair(events, 1).moves] == [events[0]]
