@@ -81,13 +81,14 @@ class Contest:
                 )
             check_reach(leaf, changes[leaf])
         spans = {leaf: times and span(times, "proposed") for leaf, times in changes.items()}
-        found = self._assess(spans, relaxes, finder)
+        is_shift = not relaxes and spans == self.shift.timing.changes and self.shift.is_complete
+        found = self.valid_shift() if is_shift else self._assess(spans, relaxes, finder)
         if found and (self.best is None or found.rank < self.best.rank):
             end = found.proposal.timing.makespan()
             if end > self.cap():
                 self.shift.run()
             if end <= self.cap():
-                self.best = found
+                self.best = found._replace(finder=finder)
         self._is_proved |= found is not None and changes is self.proof
 
     def _assess(self, changes: Changes, relaxes: bool, finder: str) -> Candidate | None:

@@ -51,8 +51,11 @@ class Proposal:
             span = self.times.get(node)
             keeps_times = not node.children or node.scheduled or getattr(node, "uses", None)
             if keeps_times and span != node.scheduled:
-                is_running_node = node.children and span
-                node.update(scheduled=span, progress=node.progress if is_running_node else None)
+                # New times drop the record of the old, but a node under way still needs it.
+                kept = (
+                    {"progress": node.progress} if node.progress and node.children and span else {}
+                )
+                node.update(scheduled=span, **kept)
         for each in relaxations:
             each.activity.update(deadline=each.new)
 
