@@ -52,6 +52,9 @@ class Propagator(Revision):
             else:
                 self._revise_deferred()
         self._clear_flags(since, SEEN | REPEATED)
+        self.unordered.clear()
+        self.walker.path.clear()
+        self.walker.finished.clear()
         return not self.failure
 
     def precedence_loops(self) -> list[int]:

@@ -105,8 +105,7 @@ class Revision(Graph):
         value = self.scanned[bound] = self.value[bound]
         half = self.first[bound] if value != UNBOUNDED else 0
         while half and not self.failure:
-            target = self.target[half]
-            kind = self.kind[half]
+            target, kind, following = self.target[half], self.kind[half], self.next[half]
             if kind & SPECIAL or value + self.weight[half >> 1] > self.value[target]:
                 if self.flags[target] & PENDING:
                     pass  # it will pull
@@ -115,7 +114,7 @@ class Revision(Graph):
                         self._enqueue(target)
                 elif before <= self.value[target] and self._revise_hull(target, False):
                     self._enqueue(target)
-            half = self.next[half]
+            half = following
 
     def _revise(self, half: int, source: int, bound: int) -> bool:
         """Make `bound` agree with one half that enters it, and tell whether it rose."""
@@ -291,6 +290,7 @@ class Revision(Graph):
             self.heap.offer(bound, NEVER + self.value[bound] + self.value[bound ^ 1])
         elif self.scales.rule_count > 1:
             # A weekend makes a small shift large, but the old times still follow the arcs.
-            self.heap.offer(bound, -self.scanned[bound])
+            # On a tie, the end by which an activity is left goes before those that it enters.
+            self.heap.offer(bound, ((bound >> 1 ^ bound) & 1) - 2 * self.scanned[bound])
         else:
             self.heap.offer(bound, self.value[bound] - self.scanned[bound])
