@@ -49,6 +49,10 @@ class TimeConflict(Conflict):
     """There are no times that keep the culprits."""
 
 
+class QualitativeConflict(TimeConflict):
+    """Qualitative relations contradict each other, whatever the dates and durations."""
+
+
 class TBPConflict(TimeConflict):
     """A conflict among time bounds and resources: the time bound propagator's subject."""
 

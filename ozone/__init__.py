@@ -12,6 +12,7 @@ from conflicts import (
     Fix,
     LimitReached,
     OzoneError,
+    QualitativeConflict,
     ResourceUnavailability,
     SolutionStructureConflict,
     TBPConflict,
@@ -24,6 +25,7 @@ from ozone.activities.bounds import Bounds, Direction, EarliestLatestMixin, Stat
 from ozone.activities.granular import GranularMixin
 from ozone.activities.owner import RelationOwnerMixin
 from ozone.activities.propagated import MonotonicTBPMixin
+from ozone.activities.qualitative import QualitativeMixin, TIUMixin
 from ozone.activities.task import Task
 from ozone.activities.user import ResourceUserMixin
 from ozone.plans.plan import Plan
@@ -68,6 +70,8 @@ __all__ = [
     "OzoneError",
     "Plan",
     "Point",
+    "QualitativeConflict",
+    "QualitativeMixin",
     "Relation",
     "RelationOwnerMixin",
     "Resource",
@@ -82,6 +86,7 @@ __all__ = [
     "StartToEnd",
     "Status",
     "TBPConflict",
+    "TIUMixin",
     "Task",
     "TimeBoundViolation",
     "TimeConflict",

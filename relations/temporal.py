@@ -80,6 +80,7 @@ class Relation(Element):
     kind: ClassVar[str] = "before"
     source_point: ClassVar[Point] = Point.FINISH
     target_point: ClassVar[Point] = Point.START
+    is_disjunctive: ClassVar[bool] = False
 
     _source: Any
     _target: Any
@@ -102,6 +103,11 @@ class Relation(Element):
     @property
     def target(self) -> Any:
         return self._target
+
+    @property
+    def ends(self) -> tuple[Any, ...]:
+        """The activities that must all take place for it to bind."""
+        return self._source, self._target
 
     @property
     def counts_granules(self) -> bool:

@@ -4,13 +4,14 @@ from importlib.machinery import SOURCE_SUFFIXES, FileFinder, SourceFileLoader
 from pathlib import Path
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 ROOT = Path(__file__).parent.parent
 DATA = Path(os.environ.get("OZONE_DATA", ROOT.parent / "shared" / "data"))
 
 QUICK = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", derandomize=True, max_examples=150, **QUICK)
+settings.register_profile("raw", settings.get_profile("quick"), phases=[Phase.generate])
 settings.register_profile("long", max_examples=3000, print_blob=True, **QUICK)
 settings.load_profile("quick")
 

@@ -58,6 +58,7 @@ class RelationOwnerMixin(ActivityMixin):
             for child in self.children
             for relation in getattr(child, "relations", ())
             if relation.source is not relation.target
+            and not relation.is_disjunctive
             and relation.source.parent is relation.target.parent
         }
         return tuple(child for child in self.children if child not in inner)

@@ -4,8 +4,8 @@ from array import array
 from functools import cached_property, lru_cache
 from math import inf
 
-from ozone.calendars._distances import least_difference
 from ozone.calendars.ruler import Counts, Ruler, repeats_by, ruler_for
+from ozone.kernel._distances import least_difference
 from ozone.kernel.layout import HORIZON
 from relations.clock import Clock
 from relations.granularities import Unit, checked_unit

@@ -12,10 +12,10 @@ from typing import Any
 from conflicts import LimitReached, UsageError
 from conflicts.wording import quoted
 from ozone.activities.activity import Activity
-from ozone.calendars._distances import close
 from ozone.calendars.conversion import NO_LIMIT, Measure, as_range, conversion, covers
 from ozone.calendars.meaning import End, offset_of
 from ozone.calendars.ruler import Counts, Ruler, ruler_for
+from ozone.kernel._distances import close
 from ozone.kernel.layout import DOMAIN, FINISH, HORIZON, HULL, INERT, UNBOUNDED
 from ozone.kernel.reading import leaving
 from ozone.network.network import Network

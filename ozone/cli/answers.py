@@ -108,7 +108,7 @@ def schedule_answer(schedule: Schedule, has_objective: bool) -> Answer:
     elif schedule.optimal:
         verdict = f"It finishes at {end}, and no schedule finishes earlier."
     more = {"score": schedule.score, "score_bound": schedule.score_bound}
-    return _times_answer("optimal" if schedule.optimal else "feasible", schedule, more, verdict)
+    return times_answer("optimal" if schedule.optimal else "feasible", schedule, more, verdict)
 
 
 def repair_answer(repair: "Repair") -> Answer:
@@ -120,10 +120,10 @@ def repair_answer(repair: "Repair") -> Answer:
         ],
         "fewest_moves": repair.optimal,
     }
-    return _times_answer("feasible", repair.schedule(), more, str(repair))
+    return times_answer("feasible", repair.schedule(), more, str(repair))
 
 
-def _times_answer(status: str, schedule: Schedule, more: dict[str, Any], verdict: str) -> Answer:
+def times_answer(status: str, schedule: Schedule, more: dict[str, Any], verdict: str) -> Answer:
     missed = schedule.missed_due_dates()
     entries = []
     for activity, (start, finish) in schedule.items():

@@ -194,6 +194,53 @@ def repair(
     return repair_answer(found)
 
 
+PATIENCE = click.option("--time-limit", type=float, metavar="S", help="Seconds; by default 30.")
+
+
+@commands.command()
+@reads_a_file
+@PATIENCE
+@click.option(
+    "--method",
+    type=click.Choice(["auto", "search", "closure", "tsat", "tiu"], case_sensitive=False),
+    default="auto",
+    help="The engine for qualitative relations; closure only propagates.",
+)
+@click.option("--count", is_flag=True, help="Count the scenarios too.")
+@click.option("--seed", type=int, default=0, metavar="N", help="Another seed, another search.")
+@click.option("--lanes", type=int, metavar="N", help="Triangles that the TIU revises in a cycle.")
+@click.option("--waveform", metavar="OUT.vcd", type=FILE, help="Write the TIU's signals.")
+def solve(file: Path, format: str | None, method: str, lanes: int | None, **options: Any) -> Answer:
+    """Settle the qualitative relations, with times that keep every constraint."""
+    from ozone.cli.nets import solve_answer
+    from ozone.qualitative import TIU
+
+    if method != "tiu" and (lanes is not None or options["waveform"]):
+        raise UsageError("--lanes and --waveform need --method tiu")
+    chip = TIU(lanes=1 if lanes is None else lanes) if method == "tiu" else None
+    return solve_answer(file, format, method, chip=chip, **options)
+
+
+@commands.command()
+@reads_a_file
+@PATIENCE
+@click.option("--fuel", type=int, metavar="N", help="The most to find; 10 unless they are written.")
+@click.option("--best", is_flag=True, help="Only one, of the greatest weight.")
+@click.option("--rule", metavar="NAME", help="shortest_first, due_date or first_in.")
+@click.option("--timed/--untimed", default=None, help="Whether they must have times.")
+@click.option(
+    "--minimal", is_flag=True, help="For each pair, the relations that some scenario has."
+)
+@click.option("--trace", is_flag=True, help="Show each decision of the search.")
+@click.option("--why", nargs=3, metavar="A RELATION B", help="Why closure strikes that out.")
+@click.option("--write", metavar="OUT.jsonl", type=FILE, help="Write them there, one to a line.")
+def scenarios(file: Path, format: str | None, **options: Any) -> Answer:
+    """List the ways in which the qualitative relations can be settled."""
+    from ozone.cli.nets import scenarios_answer
+
+    return scenarios_answer(file, format, **options)
+
+
 @commands.command()
 @reads_a_file
 @click.argument("out", type=FILE)

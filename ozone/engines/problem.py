@@ -185,7 +185,7 @@ class Problem:
             assign(wish & ~1, wish & 1)
         for condition, options, *_ in self.choices:
             if options[0] not in known and holds(condition, values):
-                assign(next(each for each in options if each not in broken), 1)
+                assign(next((each for each in options if each not in broken), options[0]), 1)
         for tail, head, weight, when, also in self.arcs:
             if head != ZERO and head not in known and holds(when, values) and holds(also, values):
                 assign(head, max(values[head], values[tail] + weight))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ozone.activities.activity import Activity
-from ozone.kernel.layout import FINISH
+from ozone.kernel.layout import FINISH, GUARDED
 from ozone.kernel.reading import Ancestry, crossing, reasons_against
 from ozone.network.constraints import HOOKS, Constraint, Key, Kind
 from ozone.network.network import Network
@@ -28,6 +28,14 @@ def suspects(network: Network) -> list[Constraint]:
             owner: Any = owners[half >> 1]
             if tag >= Kind.RESOURCE:
                 found[Kind(tag), owner] = None
+            is_verdict = (
+                tag == Kind.RELATION and kernel.kind[half] & GUARDED and owner.is_disjunctive
+            )
+            if is_verdict and (group := network.disjunctions.group_of(owner)) not in expanded:
+                expanded.add(group)
+                keys, bounds = network.disjunctions.grounds(group)
+                found.update(dict.fromkeys(keys))
+                todo += bounds
             if tag in (Kind.CHILD_ROOT, Kind.RESOURCE) and owner not in expanded:
                 expanded.add(owner)
                 if tag == Kind.CHILD_ROOT:

@@ -20,7 +20,7 @@ def disconnected_parts(activities: Iterable[Activity]) -> DisconnectedSubgraphs 
                     part_of[node] = parts[-1]
                     todo += (node.parent, *node.children)
                     for relation in getattr(node, "relations", ()):
-                        todo += (relation.source, relation.target)
+                        todo += relation.ends
         part_of[activity].append(activity.name)
     if len(parts) < 2:
         return None

@@ -35,9 +35,17 @@ class Diagnosis:
     loop: list[Hop] = attrs.Factory(list)  # where the culprits are one loop of plain arcs
     cyclic: bool = False
 
+    @property
+    def is_qualitative(self) -> bool:
+        return all(
+            each.kind is Kind.RELATION and each.subject.is_disjunctive for each in self.culprits
+        )
+
 
 def diagnose(network: Network, edited: Constraint | None) -> Diagnosis:
     """`edited` is the one constraint whose change was refused, if there is such."""
+    if found := _diagnose_qualitative(network, edited, "closure"):
+        return found
     try:
         return _diagnose_in_full(network, edited)
     except LimitReached:
@@ -66,10 +74,33 @@ def _diagnose_in_full(network: Network, edited: Constraint | None) -> Diagnosis:
     return found
 
 
-def diagnose_by_search(network: Network, near: Sequence[Activity] = ()) -> Diagnosis:
-    """For a network that settles, but has been proved to have no solution."""
+def diagnose_by_search(
+    network: Network, near: Sequence[Activity] = (), refuted: Any = None
+) -> Diagnosis:
+    """For a network that settles, but has been proved to have no solution.
+
+    `refuted` is a cluster of qualitative relations that is known to have no scenario.
+    """
+    if found := _diagnose_qualitative(network, None, refuted or "search"):
+        return found
     constraints = impossible_part(network, near)
     return _minimise(constraints, constraints[-1], None, network)
+
+
+def _diagnose_qualitative(network: Network, edited: Constraint | None, by: Any) -> Diagnosis | None:
+    if not network.has_disjunctions:
+        return None
+    from ozone.explain.qualitative import contradiction
+
+    relations, minimal = contradiction(network, by)
+    if not relations:
+        return None
+    culprits = [network.posted(Kind.RELATION, each) for each in relations]
+    pivot = edited if edited in culprits else culprits[-1]
+    case = Case(network_for(culprits, network))
+    case.network.post_all(each for each in culprits if each != pivot)
+    case.settles()
+    return Diagnosis(case.network, culprits, pivot, None, minimal)
 
 
 def _diagnose_alone(constraints: list[Constraint], source: Network) -> Diagnosis:

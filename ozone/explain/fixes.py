@@ -25,6 +25,8 @@ class Remedy(NamedTuple):
 def remedies(diagnosis: Diagnosis, is_past: Callable[[Constraint], bool]) -> Iterator[Remedy]:
     """The pivot's first: after one refused edit, that is the one sure to let it through."""
     pivot = diagnosis.pivot
+    if diagnosis.is_qualitative and not diagnosis.minimal:
+        return  # each trial would be a search as hard as the one that was cut short
     others = [each for each in diagnosis.culprits if each.key != pivot.key]
     if len(others) >= MOST_FIXES:
         others = others[: MOST_FIXES // 2] + others[1 - MOST_FIXES // 2 :]
@@ -41,12 +43,27 @@ def remedies(diagnosis: Diagnosis, is_past: Callable[[Constraint], bool]) -> Ite
             case.network.post_all(beside)
             if not (case.settles() and case.solvable()):
                 continue
+            wider = _widening(case, culprit)
             version, amount = _least_change(case, culprit, at_least)
+        if wider:
+            value, amount, message, changes = wider
+            yield Remedy(
+                culprit, value, amount, message, partial(culprit.subject.update, **changes)
+            )
+            continue
         if version and diagnosis.cyclic and (version.low or 0) < 0:
             version = amount = None  # a negative lag on a loop is seldom what was meant
         value = None if version is None else _spelt(culprit, version)
         message = fix_sentence(culprit, version)
         yield Remedy(culprit, value, amount, message, partial(_make, culprit, value))
+
+
+def _widening(case: Case, culprit: Constraint) -> tuple[Any, int | None, str, Any] | None:
+    if culprit.kind is not Kind.RELATION or not culprit.subject.is_disjunctive:
+        return None
+    from ozone.explain.qualitative import widening
+
+    return widening(case, culprit.subject)
 
 
 def _least_change(

@@ -32,9 +32,7 @@ def _related(suspects: Sequence[Activity]) -> Iterator[Activity]:
     queue, seen = list(suspects), set(suspects)
     for activity in queue:
         yield activity
-        ends = (
-            end for each in getattr(activity, "relations", ()) for end in (each.source, each.target)
-        )
+        ends = (end for each in getattr(activity, "relations", ()) for end in each.ends)
         for other in (*ends, *activity.children, activity.parent):
             if other is not None and other not in seen:
                 seen.add(other)

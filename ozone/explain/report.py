@@ -7,6 +7,7 @@ from conflicts import (
     Conflict,
     CyclicActivityGraph,
     Fix,
+    QualitativeConflict,
     ResourceUnavailability,
     TimeBoundViolation,
 )
@@ -38,6 +39,8 @@ def conflict_for(
     cls: type[Conflict] = TimeBoundViolation
     if diagnosis.cyclic:
         cls = CyclicActivityGraph
+    elif diagnosis.is_qualitative:
+        cls = QualitativeConflict
     elif kinds & {Kind.RESOURCE, Kind.AVAILABILITY}:
         cls = ResourceUnavailability
     message = tell(diagnosis) + ("" if diagnosis.minimal else NOT_MINIMAL)

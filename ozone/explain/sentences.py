@@ -85,6 +85,10 @@ def statement(constraint: Constraint, network: Network) -> str:
         if subject.excuse:
             waits = f"{_lag(low, None)} {ends[0]} {VERBS[subject.source_point][1]}"
             return f"{ends[1]} resumes at {subject.excuse.resumes}, and must do so {waits} ({name})"
+        if subject.is_disjunctive:
+            from ozone.explain.qualitative import disjunction_statement
+
+            return disjunction_statement(subject)
         if subject.unit:
             points = VERBS[subject.source_point][0], VERBS[subject.target_point][0]
             stretch = f"from the {points[0]} of {ends[0]} to the {points[1]} of {ends[1]}"
@@ -143,6 +147,10 @@ def hop_statement(hop: Hop, network: Network) -> str:
     if hop.kind in (Kind.GIVEN, Kind.CHILD_ROOT):
         return _given(hop, network)
     constraint = constraint_of(hop.kind, hop.owner)
+    if hop.kind is Kind.RELATION and constraint.subject.is_disjunctive:
+        from ozone.explain.qualitative import hop_clause
+
+        return statement(constraint, network) + hop_clause(hop, network)
     if (
         hop.weight == NEVER
         or not constraint.is_numeric

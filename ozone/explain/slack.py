@@ -90,7 +90,11 @@ def domain(network: Network, point: int, end: Time) -> Iterator[tuple[int, int]]
             return network.kernel.value[point] if network.settle() else inf
 
     has_gaps = (
-        network.has_rules or network.groups or network.supply.demands or coded_limits(network)
+        network.has_rules
+        or network.groups
+        or network.supply.demands
+        or network.open_relations
+        or coded_limits(network)
     )
     start = first_from(0)
     while start < end:

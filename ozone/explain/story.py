@@ -18,6 +18,10 @@ from ozone.network.stock import with_ancestors
 
 def tell(diagnosis: Diagnosis) -> str:
     network, loop = diagnosis.network, diagnosis.loop
+    if diagnosis.is_qualitative:
+        from ozone.explain.qualitative import inferences
+
+        return "\n".join([_plain_list(diagnosis), *inferences(diagnosis.culprits)])
     if not loop:
         return _late_chain(diagnosis) or _plain_list(diagnosis)
     if loop[-1].head != ORIGIN:

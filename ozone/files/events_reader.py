@@ -6,9 +6,8 @@ from typing import Any
 from conflicts import UsageError
 from conflicts.wording import listed, quoted, suggestion
 from ozone.activities.progress import Progress
-from ozone.files.formats import placed_in
 from ozone.files.plan_reader import PlanReader
-from ozone.files.source import Source
+from ozone.files.source import Source, placed_in
 from ozone.files.text import read_text
 from ozone.files.trees import check_keys, mapping, parse_json, parse_toml
 from ozone.plans.plan import Plan

@@ -19,6 +19,7 @@ from relations.values import lower_limit, natural, text, upper_limit
 
 if TYPE_CHECKING:
     from ozone.files.definitions import Definitions
+    from ozone.files.qualitative import DisjunctionReader
 
 FORMAT = "ozone-plan/1"
 
@@ -33,6 +34,8 @@ DEFAULTS = {
 }
 NAMED = ("calendar", "starts_in", "finishes_in")  # settings that name a definition
 CHILDREN = {"all_of": Connective.AND, "any_of": Connective.OR}
+DISJUNCTIVE = ("allen", "qualitative", "same_length")
+OF_DISJUNCTIONS = ("any", "calculus", "when", "priority", "weights")
 KEYS = {
     "plan": (
         "$schema",
@@ -41,6 +44,8 @@ KEYS = {
         "calendar",
         "calendars",
         "granularities",
+        "calculi",
+        "search",
         "now",
         "resources",
         "activities",
@@ -60,7 +65,17 @@ KEYS = {
         "shift",
     ),
     "activity": ("name", *TIMES, *DEFAULTS, *NAMED, "progress", "uses", "chosen", *CHILDREN),
-    "relation": ("name", "kind", "from", "to", "min", "max", "unit", "excuse"),
+    "relation": ("name", "kind", "from", "to", "min", "max", "unit", "excuse", *OF_DISJUNCTIONS),
+    "calculus": (
+        "name",
+        "relations",
+        "identity",
+        "points",
+        "rules",
+        "converses",
+        "composition",
+        "aliases",
+    ),
 }
 REQUIRED = {
     "plan": ("format", "activities"),
@@ -69,8 +84,9 @@ REQUIRED = {
     "granularity": ("name", "base"),
     "activity": ("name",),
     "relation": ("from", "to"),
+    "calculus": ("name", "relations"),
 }
-NOT_YET = {"relation": ("ranges", "any")}
+NOT_YET = {"relation": ("ranges",)}
 
 
 def read_json(source: Source, plan: Plan) -> None:
@@ -96,6 +112,11 @@ class PlanReader:
         if tree["activities"] is None:
             raise UsageError("activities must be a list, not null")
         self._read_time(tree)
+        for entry, _ in self._entries(tree, "calculi", "calculus", ""):
+            self._disjunctions.define(entry)
+        if tree.get("search") is not None:
+            self.source.place = "search"
+            self._disjunctions.take_options(tree["search"])
         self.read_parts(tree)
 
     @cached_property
@@ -103,6 +124,12 @@ class PlanReader:
         from ozone.files.definitions import Definitions
 
         return Definitions(self.plan)
+
+    @cached_property
+    def _disjunctions(self) -> "DisjunctionReader":
+        from ozone.files.qualitative import DisjunctionReader
+
+        return DisjunctionReader(self.plan)
 
     def _read_time(self, tree: dict[str, Any]) -> None:
         if tree.get("clock") is not None:
@@ -186,22 +213,33 @@ class PlanReader:
             activity.choose(self.plan[text(entry["chosen"], "chosen")])
 
     def _add_relation(self, entry: dict[str, Any]) -> None:
-        kind = entry.get("kind", "before")
-        if kind == "allen":
-            raise UsageError("this version of Ozone does not support the kind 'allen'")
-        if not isinstance(kind, str) or kind not in BY_KIND:
-            hint = suggestion(kind, BY_KIND) or f"; it is {listed(list(BY_KIND), 'or')}"
+        kind, kinds = entry.get("kind", "before"), [*BY_KIND, *DISJUNCTIVE]
+        if kind not in kinds:
+            hint = suggestion(kind, kinds) or f"; it is {listed(kinds, 'or')}"
             raise UsageError(f"there is no kind {quoted(kind)}{hint}")
-        source, target = (self.plan[text(entry[end], end)] for end in ("from", "to"))
-        lower, upper = entry.get("min", 0), entry.get("max")
-        if not is_dated((lower, upper)):
-            lower, upper = lower_limit(lower, "min"), upper_limit(upper, "max")
         excuse = entry.get("excuse")
         if excuse is not None:
             check_keys(mapping(excuse, "excuse"), ["resumes"], ())
             excuse = Excuse(upper_limit(excuse.get("resumes"), "resumes"))
-        more = {"name": entry.get("name"), "excuse": excuse, **self._named(entry, "unit")}
+        more: dict[str, Any] = {"name": entry.get("name"), "excuse": excuse}
+        if kind in DISJUNCTIVE:
+            self.plan.add(self._disjunctions.relation(entry, **more))
+            return
+        for key in entry.keys() & OF_DISJUNCTIONS:
+            raise UsageError(
+                f"a relation of the kind {kind!r} has no {key!r}; is its kind 'allen'?"
+            )
+        source, target = (self.plan[text(entry[end], end)] for end in ("from", "to"))
+        lower, upper = lags_in(entry)
+        more |= self._named(entry, "unit")
         self.plan.add(BY_KIND[kind](source, target, lower=lower, upper=upper, **more))
+
+
+def lags_in(entry: dict[str, Any]) -> tuple[Any, Any]:
+    lower, upper = entry.get("min", 0), entry.get("max")
+    if is_dated((lower, upper)):
+        return lower, upper
+    return lower_limit(lower, "min"), upper_limit(upper, "max")
 
 
 def _check_entry(entry: dict[str, Any], noun: str) -> None:

@@ -21,6 +21,8 @@ KEY_OF = {connective: key for key, connective in CHILDREN.items()}
 def tree_of(plan: Plan) -> dict[str, Any]:
     parts = {
         **(spelt_definitions(plan) if plan._home.is_granular or plan._home.definitions else {}),
+        "calculi": _calculi(plan),
+        "search": plan._home.search,
         "now": plan._home.now,
         "resources": [_resource(each) for each in plan.resources],
         "activities": [_activity(each, 1) for each in plan.top_level],
@@ -28,6 +30,15 @@ def tree_of(plan: Plan) -> dict[str, Any]:
     }
     kept = {key: entries for key, entries in parts.items() if entries or key == "activities"}
     return {"format": FORMAT, **kept}
+
+
+def _calculi(plan: Plan) -> list[dict[str, Any]]:
+    relations: list[Any] = [each for each in plan.relations if each.is_disjunctive]
+    if not relations:
+        return []
+    from ozone.files.calculi import spelt_calculi
+
+    return spelt_calculi([each.calculus for each in relations])
 
 
 def _spelt(value: Any) -> Any:
@@ -80,22 +91,31 @@ def _activity(activity: Activity, level: int) -> dict[str, Any]:
 
 
 def _relation(relation: Relation) -> dict[str, Any]:
-    if not is_plain(type(relation)):
-        raise _holds_code(relation)
     entry: dict[str, Any] = {
         "name": relation.name,
         "kind": KIND_OF[relation.source_point, relation.target_point],
         "from": relation.source.name,
         "to": relation.target.name,
     }
-    if relation.lower != 0:
-        entry["min"] = -inf if relation.lower is None else relation.lower
-    if relation.upper is not None:
-        entry["max"] = relation.upper
-    entry |= _names(relation, "unit")
+    if (terms := _terms(relation)) is None:
+        raise _holds_code(relation)
+    entry |= terms
     if excuse := relation.excuse:
         entry["excuse"] = {} if excuse.resumes is None else {"resumes": excuse.resumes}
     return entry
+
+
+def _terms(relation: Relation) -> dict[str, Any] | None:
+    if relation.is_disjunctive:
+        from ozone.files.qualitative import spelt
+
+        return spelt(relation)
+    terms: dict[str, Any] = {}
+    if relation.lower != 0:
+        terms["min"] = -inf if relation.lower is None else relation.lower
+    if relation.upper is not None:
+        terms["max"] = relation.upper
+    return terms | _names(relation, "unit") if is_plain(type(relation)) else None
 
 
 def _holds_code(element: object) -> UsageError:

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
 
-from conflicts import FileError
+from conflicts import FileError, UsageError
 from conflicts.wording import quoted
 from relations.values import LARGEST
 
@@ -41,6 +42,12 @@ class Source:
         if not self._advance():
             raise self.error(f"the file ends here, before {what}; is it cut off?")
         return self.line
+
+    def lines(self) -> Iterator[str]:
+        """Each such line that is left, whole."""
+        for number, line in self._lines:
+            self.place, self.line, self._fields = f"line {number}", line, []
+            yield line
 
     def skip_to(self, label: str) -> None:
         """Move to the next line that begins with `label`, whatever its case and spacing.
@@ -107,3 +114,14 @@ def _squeezed(text: str) -> str:
 
 def _bound(number: int) -> str:
     return {LARGEST: "2^53", -LARGEST: "-2^53"}.get(number, f"{number:,}")
+
+
+@contextmanager
+def placed_in(source: Source) -> Iterator[None]:
+    """Report wrong values as faults of the file, at the place that the reader had reached."""
+    try:
+        yield
+    except FileError:
+        raise
+    except UsageError as error:
+        raise source.error(error.cause) from None

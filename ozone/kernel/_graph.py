@@ -131,6 +131,13 @@ class Graph(Scopes):
                 self.flags[bound] &= ~HAS_FILTER
         self._cascade()
 
+    def watch(self, interval: int) -> None:
+        """Have `moved` report an interval's bounds."""
+        self._check(interval + 3)
+        for bound in range(interval, interval + 4):
+            self._save(bound)
+            self.flags[bound] |= WATCHED
+
     def _add_member(self, group: int) -> int:
         self._check(group)
         member = self._new_interval()

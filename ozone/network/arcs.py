@@ -1,7 +1,7 @@
 """The arcs that stand for each kind of constraint."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from conflicts import UsageError
 from ozone.kernel.layout import CALLBACK, FINISH, HORIZON, MINIMUM, NEVER, ORIGIN
@@ -25,6 +25,8 @@ def post_arcs(network: "Network", constraint: Constraint) -> int:
             return _post_excused(network, subject, low)
         if subject._unit:
             return network.rules.post(constraint, 0)
+        if subject.is_disjunctive:
+            return _post_disjunction(network, subject)
         if not is_plain(type(subject)):
             return _post_custom(network, subject)
         tail = network.interval[subject._source] + FINISH * subject.source_point
@@ -78,6 +80,20 @@ def _post_excused(network: "Network", relation: Relation, low: int) -> int:
     return network.kernel.add_range(
         ORIGIN, point, -NEVER, resumes - (0 if relation.unit else low), 0
     )
+
+
+def _post_disjunction(network: "Network", relation: Any) -> int:
+    """What all its ways have in common. `Disjunctions` does the rest."""
+    from ozone.network.disjunctions import arcs_for
+
+    chain, way = 0, relation.common()
+    arcs = [arc for arc in arcs_for(network, way) if arc[0] != arc[1] or arc[2] > 0]
+    for end in relation.lasting:
+        if network.imply([end], relation.ends):
+            arcs.append((network.interval[end], network.interval[end] + FINISH, 1))
+    for tail, head, weight in arcs:
+        chain = network.kernel.add_arc(tail, head, weight, 0, 0, chain)
+    return chain
 
 
 def _post_custom(network: "Network", relation: Relation) -> int:

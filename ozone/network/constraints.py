@@ -119,7 +119,8 @@ class Constraint(NamedTuple):
 
     def activities(self) -> tuple[Activity, ...]:
         if self.kind is Kind.RELATION:
-            return self.subject.source, self.subject.target
+            ends: tuple[Activity, ...] = self.subject.ends
+            return ends
         if self.kind is Kind.CHOSEN:
             return (self.subject.chosen,)
         return () if self.kind is Kind.RESOURCE else (self.subject,)

@@ -1,6 +1,7 @@
 """The undo log for Python objects. The kernel keeps its own, for its arrays."""
 
 from collections.abc import Callable
+from operator import setitem
 from typing import Any, TypeVar
 
 K = TypeVar("K")
@@ -39,3 +40,13 @@ class Journal:
             undo, *args = entries[-1]
             undo(*args)
             entries.pop()
+
+
+class Unrecorded(Journal):
+    """For changes that will never be undone."""
+
+    def record(self, undo: Callable[..., object], *args: Any) -> None:
+        pass
+
+    assign = staticmethod(setattr)  # type: ignore[assignment]
+    put = staticmethod(setitem)  # type: ignore[assignment]

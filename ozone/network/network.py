@@ -1,6 +1,6 @@
 """One network of time points, and the constraints that are posted on it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -19,6 +19,7 @@ from ozone.network.stock import Stock
 from ozone.network.supply import Supply
 
 if TYPE_CHECKING:
+    from ozone.network.disjunctions import Disjunctions
     from ozone.network.rules import Rules
 
 Savepoint = tuple[int, tuple[int, int, int]]
@@ -41,6 +42,7 @@ class Network:
         self.supply = Supply(self)
         self.stock = Stock(self)
         self.roots = ChildRoots(self)
+        self.has_disjunctions = False  # now or ever
         self._at: list[Any] = []
         self._altered: dict[Key, Constraint] = {}
 
@@ -49,6 +51,18 @@ class Network:
         from ozone.network.rules import Rules
 
         return Rules(self)
+
+    @cached_property
+    def disjunctions(self) -> "Disjunctions":
+        from ozone.network.disjunctions import Disjunctions
+
+        self.has_disjunctions = True
+        return Disjunctions(self)
+
+    @property
+    def open_relations(self) -> Collection[Any]:
+        """Those whose arcs do not say all that they mean."""
+        return self.disjunctions.open if self.has_disjunctions else ()
 
     @property
     def has_rules(self) -> bool:
@@ -139,6 +153,8 @@ class Network:
 
     def _announce(self, kind: Kind, subject: Any, version: Constraint | None) -> None:
         """Tell the parts that do not work by arcs."""
+        if self.has_disjunctions or (kind is Kind.RELATION and subject.is_disjunctive):
+            self.disjunctions.announce(kind, subject, version is not None)
         if kind is Kind.RELATION:
             if self.groups:
                 self.roots.relate(subject, version)
@@ -178,6 +194,14 @@ class Network:
             return []
         return [child for child in self.children(parent) if child is not node]
 
+    def imply(self, given: Iterable[Activity], others: Iterable[Activity]) -> bool:
+        """Whether the others take place whenever those do, however the choices go."""
+        if not self.groups:
+            return True
+        line = {node for each in given for node in (each, *each.ancestors())}
+        nodes = (node for each in others for node in (each, *each.ancestors()))
+        return all(node in line or not self.groups.get(node.parent) for node in nodes)  # type: ignore[arg-type]
+
     def children(self, node: Activity) -> list[Activity]:
         return [child for child in node.children if child in self.interval]
 
@@ -199,15 +223,22 @@ class Network:
         self.roots.flush()
         self.supply.flush()
         self.stock.flush()
+        disjunctions = self.disjunctions if self.has_disjunctions else None
+        while disjunctions and disjunctions.flush():
+            self.stock.flush()
+        while self.run():
+            if not (self.stock.rule_out() or (disjunctions and disjunctions.rule_out())):
+                return True
+        return False
+
+    def run(self) -> bool:
+        """The arcs and filters alone."""
         try:
-            while self.kernel.run():
-                if not self.stock.rule_out():
-                    return True
+            return self.kernel.run()
         except OverflowError as error:
             if self.callbacks.raised is error:
                 raise
             raise LimitReached("a time in the plan would pass the limit of 2^60") from None
-        return False
 
     def try_settle(self) -> bool:
         """Propagate, or else leave everything as it was."""
@@ -231,6 +262,8 @@ class Network:
         """Make every savepoint void. Call it only when settled."""
         self.journal.entries.clear()
         self.kernel.commit()
+        if self.has_disjunctions:
+            self.disjunctions.since = 0
 
     @contextmanager
     def trial(self) -> Iterator[None]:

@@ -61,12 +61,8 @@ class Rules:
 
     def always_binds(self, constraint: Constraint, activity: Any) -> bool:
         """Whether the constraint holds whenever that activity takes place, however choices go."""
-        network = self.network
-        if constraint.kind is not Kind.RELATION or not network.groups:
-            return True
-        line = {activity, *activity.ancestors()}
-        nodes = (node for end in constraint.activities() for node in (end, *end.ancestors()))
-        return all(node in line or not network.groups.get(node.parent) for node in nodes)  # type: ignore[arg-type]
+        is_own = constraint.kind is not Kind.RELATION
+        return is_own or self.network.imply([activity], constraint.activities())
 
     def confine(self, point: int, rule: Rule) -> None:
         """A search's decision, which only a rollback takes back."""

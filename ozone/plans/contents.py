@@ -64,8 +64,8 @@ class Contents:
             self._index_of(element)[element._name] = element
         if isinstance(element, Relation):
             _insert(self.relations, element)
-            _insert(self.relations_of.setdefault(element._source, []), element)
-            _insert(self.relations_of.setdefault(element._target, []), element)
+            for end in element.ends:
+                _insert(self.relations_of.setdefault(end, []), element)
         elif parent is not None:
             self.parent[element] = parent
             _insert(self.children.setdefault(parent, []), element)
@@ -78,8 +78,8 @@ class Contents:
         self._index_of(element).pop(element._name, None)
         if isinstance(element, Relation):
             _discard(self.relations, element)
-            _discard_under(self.relations_of, element._source, element)
-            _discard_under(self.relations_of, element._target, element)
+            for end in element.ends:
+                _discard_under(self.relations_of, end, element)
         elif element in self.parent:
             _discard_under(self.children, self.parent.pop(element), element)
         elif isinstance(element, Activity):

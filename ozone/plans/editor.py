@@ -44,6 +44,7 @@ class Editor:
         self.consulting: Network | None = None  # the network that is inside a user's hook
         self.unsettled = True
         self.slacks: dict[Any, float] | None = None  # kept until the next edit
+        self.labels: dict[Any, Any] = {}  # of clusters, likewise
         self.quiet = False  # no handlers, relaxation or watchers
         self.version = 0  # differs after any edit that stands
         self._versions = count(1)
@@ -79,6 +80,7 @@ class Editor:
         self.version = next(self._versions)
         self.unsettled = True
         self.slacks = None
+        self.labels.clear()
         edit.constraint = action(*args)
         edit.stands = True
         self._log.append(edit)
@@ -92,6 +94,7 @@ class Editor:
         self.version = version
         self.unsettled = unsettled
         self.slacks = None
+        self.labels.clear()
         if self._log and self._log[-1] is edit:
             self._log.pop()
 

@@ -1,6 +1,7 @@
 """The inside of a plan: each edit, made to its contents and its network in step."""
 
 from functools import cached_property
+from itertools import permutations
 from typing import TYPE_CHECKING, Any
 
 from conflicts import UsageError
@@ -51,6 +52,7 @@ class Home:
         self.calendar: Any = None
         self.definitions: list[Any] = []  # the calendars and granularities that its file named
         self.is_granular = False  # whether it has ever had a clock or a calendar
+        self.search: dict[str, Any] = {}  # the options for scenarios that its file gave
         self.now = 0  # as of the last repair
 
     def __getstate__(self) -> dict[str, Any]:
@@ -93,6 +95,12 @@ class Home:
     def supply(self) -> Supply:
         """That of the network which is asking a hook, if one is."""
         return (self.editor.consulting or self.editor.network).supply
+
+    def label_between(self, one: Activity, other: Activity, calculus: Any) -> int:
+        from ozone.qualitative.labels import label_between
+
+        network = self.plan._network(one, other)
+        return label_between(network, one, other, calculus, self.editor.labels)
 
     def name_of(self, relation: Relation) -> str:
         return self.contents.name_relation(self.journal, relation)
@@ -194,10 +202,9 @@ class Home:
                 self.journal.assign(element, f"_{name}", value)
 
     def _check_ends(self, relation: Relation) -> None:
-        source, target = relation._source, relation._target
-        for end in (source, target):
+        for end in relation.ends:
             self.check_member(end, RelationOwnerMixin, "activity with RelationOwnerMixin")
-        for node, other in ((source, target), (target, source)) if self.contents.parent else ():
+        for node, other in permutations(relation.ends, 2) if self.contents.parent else ():
             if node in self.contents.children and node in other.ancestors():
                 cause = f"a relation cannot join {quoted(other.name)} to its own ancestor"
                 raise UsageError(f"{cause} {quoted(node.name)}", repr(relation))

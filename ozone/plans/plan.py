@@ -21,6 +21,7 @@ from relations.values import flag, natural
 
 if TYPE_CHECKING:
     from ozone.plans.relaxation import Relaxation
+    from ozone.qualitative import TIU
     from ozone.repair import Event, Repair, Strategy, Weights
     from ozone.scheduling.objective import Objective
     from ozone.scheduling.schedule import Schedule
@@ -176,6 +177,21 @@ class Plan(Questions):
         with collector_paused():
             scheduler = Scheduler(self._home, limits, objective, priority, callback)
         return scheduler.run(exact, progress)
+
+    def solve(
+        self, time_limit: float | None = None, *, method: "str | TIU" = "auto", seed: int = 0
+    ) -> "Schedule":
+        """The first times found that keep every constraint, by default within 30 s.
+
+        It raises as `schedule` does. `method` settles the qualitative relations: "search", "tsat",
+        "tiu" or a `TIU`; "auto" for the first two in turns; or "closure" for no search at all.
+        """
+        from ozone.scheduling.limits import Limits
+        from ozone.scheduling.solving import solve
+
+        limits = Limits(time_limit, seed=seed)
+        self._network()
+        return solve(self._home, limits, method)
 
     def repair(
         self,

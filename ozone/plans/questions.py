@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from ozone.calendars.tightening import Tightened
     from ozone.explain.chains import Chain
     from ozone.explain.dues import Missed
+    from ozone.qualitative import Net
 
 IGNORED = {
     Direction.FORWARD: ("deadline", "start_by"),
@@ -51,11 +52,13 @@ class Questions:
     def exact(self) -> bool:
         """Whether the plan is sure to have a solution, and each bound to be reached by one."""
         network = self._home.settled()
+        classes: set[type[Relation]] = set(map(type, network.chains[Kind.RELATION]))
         return not (
             network.groups
             or (self._home.check_resources and network.supply.demands)
             or any(network.chains[kind] for kind in HOOKS)
-            or not all(map(is_plain, set(map(type, network.chains[Kind.RELATION]))))
+            or network.open_relations
+            or not all(each.is_disjunctive or is_plain(each) for each in classes)
             or (network.has_rules and self._may_end_unseen(network))
         )
 
@@ -92,6 +95,16 @@ class Questions:
         from ozone.calendars.tightening import Tightened
 
         return Tightened(self._network(), time_limit, complete, self.exact)
+
+    def net(self, *intervals: Activity, **options: Any) -> "Net":
+        """The qualitative net of the activities that qualitative relations touch, and of these.
+
+        It answers until the plan is edited. The options are those of `ozone.qualitative.Options`.
+        """
+        from ozone.qualitative.plan_net import PlanNet
+
+        self._network(*intervals)
+        return PlanNet(self._home, intervals, self._home.search | options)
 
     def why(self, activity: Activity, bound: str = "est") -> "Chain":
         """The chain that holds one of an activity's four bounds, or that rules it out."""

@@ -17,6 +17,7 @@ class Afresh:
         self.region = region = Region(contest.world, contest.timing, None, True, relaxed)
         self.changes: Changes | None = None
         self.suspects: list[Any] = []
+        self.refuted: Any = None  # a cluster of qualitative relations
         network = region.network()
         self.is_impossible = not network.settle()
         if self.is_impossible:
@@ -27,3 +28,4 @@ class Afresh:
             self.changes = region.changes_to(search.best())
         elif search.is_impossible:
             self.is_impossible, self.suspects = True, search.suspects()
+            self.refuted = search.ordering.refuted

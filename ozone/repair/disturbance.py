@@ -83,7 +83,7 @@ class Disturbance:
         if element._home is not self.home:
             return []
         if isinstance(element, Relation):
-            return element.source, element.target
+            return element.ends
         ledger = self.supply.ledger(element)
         closed, terms = before.get(element, ((), None))
         spans = (

@@ -117,6 +117,7 @@ class Facts:
         for node in (leaf, *leaf.ancestors()):
             for relation in getattr(node, "relations", ()):
                 is_ordering = relation.target_point is Point.START and relation.lower is not None
+                is_ordering = is_ordering and not relation.is_disjunctive
                 if relation.target is node and is_ordering and self.is_broken(relation):
                     yield relation
 
@@ -135,6 +136,10 @@ class Facts:
         source, target = relation.source, relation.target
         if relation.excuse:
             return True
+        if relation.is_disjunctive:
+            from ozone.repair.disjunctions import is_past_keeping
+
+            return is_past_keeping(relation, self._is_fact, self.timing, self.world.now)
         if not self._is_fact(target, relation.target_point):
             return False
         first, second = self.timing.span(source), self.timing.span(target)
@@ -192,6 +197,8 @@ class Facts:
             node.progress = Progress(old.as_of, old.segments, excused)
 
     def _excuse_for(self, relation: Relation) -> Excuse:
+        if relation.is_disjunctive:
+            return Excuse()
         now, resumptions = self.world.now, []
         for leaf in (
             self.timing.leaves(relation.target) if relation.target_point is Point.START else ()

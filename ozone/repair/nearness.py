@@ -50,8 +50,8 @@ def _neighbours(
     for node in (leaf, *leaf.ancestors()):
         for relation in getattr(node, "relations", ()):
             is_source = relation.source is node
-            for other in timing.leaves(relation.target if is_source else relation.source):
-                yield other, is_source
+            for end in relation.ends:
+                yield from ((other, is_source) for other in timing.leaves(end) if end is not node)
         if node.connective is Connective.OR:
             users += node.walk()
     for ledger in _ledgers(users, world):

@@ -117,7 +117,7 @@ class Proposal:
         windows: dict[Resource, list[Span]] = defaultdict(list)
         for node, span in self.times.items():
             for relation in getattr(node, "relations", ()):
-                for end in (relation.source, relation.target):
+                for end in relation.ends:
                     if end not in times and (other := self.timing.span(end)):
                         times[end] = other
             for resource in supply.demands.get(node, ()):

@@ -66,11 +66,9 @@ class Region:
             relation: None
             for node in self.active
             for relation in contents.relations_of.get(node, ())
-            if self._may_take_place(relation.source)
-            and self._may_take_place(relation.target)
-            and not self._is_history(relation)
+            if all(map(self._may_take_place, relation.ends)) and not self._is_history(relation)
         }
-        ends = {end for each in relations for end in (each.source, each.target)}
+        ends = {end for each in relations for end in each.ends}
         standing = self._standing(ends | {*filter(binds_its_ends, self.active)})
         for node in with_ancestors([*self.active, *standing]):
             network.add(node)

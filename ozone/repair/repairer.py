@@ -149,7 +149,7 @@ class Repairer:
 
         network = region.network()
         diagnosis = (
-            diagnose_by_search(network, afresh.suspects)
+            diagnose_by_search(network, afresh.suspects, afresh.refuted)
             if network.try_settle()
             else diagnose(network, None)
         )

@@ -123,7 +123,7 @@ class RightShift:
         spans = self.world.timing.spans
         own = spans[leaf][0] if leaf in spans else inf
         for node, relation in self._links(leaf):
-            if relation.target is node and relation.lower is not None and relation.lower >= 0:
+            if relation.target is node and _orders(relation):
                 for other in (
                     relation.source.walk() if relation.source.connective else [relation.source]
                 ):
@@ -133,7 +133,10 @@ class RightShift:
 
     def _successors(self, leaf: Activity) -> Iterator[Any]:
         for node, relation in self._links(leaf):
-            if relation.source is node:
+            if relation.is_disjunctive:
+                others = (end for end in relation.ends if end is not node)
+                yield from (other for end in others for other in self.world.timing.leaves(end))
+            elif relation.source is node:
                 yield from self.world.timing.leaves(relation.target)
             elif relation.upper is not None:
                 yield from self.world.timing.leaves(relation.source)
@@ -217,6 +220,11 @@ class RightShift:
                     yield point, time
 
     def _demands(self, node: Activity, relation: Relation) -> Iterator[tuple[Point, Time]]:
+        if relation.is_disjunctive:
+            from ozone.repair.disjunctions import demands
+
+            yield from demands(relation, node, self.world, self.timing)
+            return
         is_target = relation.target is node
         other: Span | None = self.timing.span(relation.source if is_target else relation.target)
         if other is None or relation.source is relation.target:
@@ -233,3 +241,7 @@ class RightShift:
             yield relation.target_point, relation.compute_earliest(other[relation.source_point])
         if relation.unit and not relation.excuse:
             yield from scaled_demands(relation, node, other)
+
+
+def _orders(relation: Relation) -> bool:
+    return not relation.is_disjunctive and relation.lower is not None and relation.lower >= 0

@@ -54,7 +54,7 @@ def violations_of(plan: "Plan", times: Times, checked: Iterable[Activity]) -> li
             if not _is_excused(activity, what):
                 found.append(f"{activity.name}, from {start} to {finish}, breaks its {what}")
     for relation in relations:
-        if relation.source in times and relation.target in times and not is_kept(relation, times):
+        if all(map(times.__contains__, relation.ends)) and not is_kept(relation, times):
             found.append(f"the relation {relation.name} is broken")
     if plan.check_resources:
         found += _in_resources(times)
@@ -124,6 +124,8 @@ def is_kept(relation: Relation, times: Times) -> bool:
             0 if relation.unit and relation.lower is not None else relation.lower,
             None,
         )
+    if relation.is_disjunctive:
+        return relation.holds(times)  # type: ignore[attr-defined, no-any-return]
     if relation.unit:
         from ozone.scheduling.calendar_checks import keeps_lags
 

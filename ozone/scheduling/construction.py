@@ -7,22 +7,25 @@ from random import Random
 
 from conflicts import LimitReached
 from ozone.activities.activity import Activity
-from ozone.kernel.layout import EFT
 from ozone.network.network import Network
 from ozone.scheduling.dispatch import Dispatcher
 from ozone.scheduling.limits import Limits
 from ozone.search.backtracking import solve
 from ozone.search.budget import Budget
+from ozone.search.decision import Times, earliest_times
 from ozone.search.flaws import open_choice
-from ozone.search.translation import Times
 
 
 def attempts(
-    new_network: Callable[[], Network], limits: Limits, ranks: Mapping[Activity, int] | None
+    new_network: Callable[[], Network],
+    limits: Limits,
+    ranks: Mapping[Activity, int] | None,
+    hint: Callable[[Network], None],
 ) -> Iterator[Times | None]:
     """Quick constructions, in turns with a complete search. None is an attempt that failed.
 
-    They end after a schedule, or without one on a proof that there is none.
+    They end after a schedule, or without one on a proof that there is none. `hint` may add
+    decisions before every other construction.
     """
     random = Random(limits.seed)
 
@@ -34,6 +37,10 @@ def attempts(
         return network
 
     def construct(network: Network, budget: Budget, attempt: int) -> bool:
+        if attempt % 2 == 0:
+            hint(network)
+            if not network.settle():
+                return False
         # Choices made one at a time, for speed, may have run out of a consumable.
         if attempt and random.random() < 0.5 and not solve(network, budget, open_choice):
             return False
@@ -53,6 +60,4 @@ def attempts(
                 break
             return
         yield None
-    value = network.kernel.value
-    certain = ((each, at) for each, at in network.interval.items() if network.is_certain(each))
-    yield {activity: (value[at], value[at + EFT]) for activity, at in certain}
+    yield earliest_times(network, network.interval)

@@ -26,7 +26,12 @@ CODE = {
 
 def check_expressible(search: Search) -> None:
     if search.cuts.limits:
-        names = [f"{CODE[kind]} of {subject.name}" for kind, subject in search.cuts.limits]
+        limits = search.cuts.limits
+        if lengths := [each.name for _, each in limits if getattr(each, "is_disjunctive", False)]:
+            raise UsageError(
+                f"CP-SAT is not given relations between lengths: {listed(lengths, most=4)}"
+            )
+        names = [f"{CODE[kind]} of {subject.name}" for kind, subject in limits]
         raise UsageError(f"CP-SAT cannot run code, so it cannot keep {listed(names, most=4)}")
     if (scaled := search.translation.scaled) and scaled.names:
         raise UsageError(f"CP-SAT has no calendars or units, for {listed(scaled.names, most=4)}")

@@ -41,11 +41,8 @@ class Scheduler:
         self.home, self.limits, self.callback = home, limits, callback
         ranks = _ranks(home, priority) if priority else None
         objective = objective or Objective(makespan=1)
-        # The live bounds leave `now` out, since it would move them all at each repair.
-        self.network = self._new_network() if home.now else home.settled()
-        if home.now and not self.network.try_settle():
-            raise self._conflict(diagnose(self.network, None))
-        self.search = Search(self.network, self._new_network, objective, limits, ranks)
+        self.network = network_from_now(home)
+        self.search = Search(self.network, partial(_new_network, home), objective, limits, ranks)
         self.told: int | None = None
         self.checked: tuple[object, Schedule] | None = None  # the last one made, and from what
 
@@ -74,7 +71,8 @@ class Scheduler:
         if search.is_solved:
             return self._schedule()
         if search.is_impossible:
-            raise self._conflict(diagnose_by_search(self.network, search.suspects()))
+            found = diagnose_by_search(self.network, search.suspects(), search.ordering.refuted)
+            raise conflict_in(self.home, found)
         raise LimitReached(
             f"found neither a schedule nor a proof of none in {self.limits.elapsed:.1f} s"
         )
@@ -100,16 +98,26 @@ class Scheduler:
         schedule.lower_bound, schedule.score_bound = search.makespan_bound, search.score_bound
         return schedule
 
-    def _new_network(self) -> Network:
-        network = self.home.new_network()
-        for activity in list(network.interval) if self.home.now else ():
-            if not (activity.children or activity in network.supply.held):
-                network.post(constraint_of(Kind.NOW, activity))
-        return network
 
-    def _conflict(self, diagnosis: Diagnosis) -> Conflict:
-        apply = partial(self.home.editor.apply_fix, [])
-        return conflict_for(diagnosis, apply, lambda culprit: culprit.kind is Kind.NOW)
+def network_from_now(home: Home) -> Network:
+    """Settled. The live bounds leave `now` out, since it would move them all at each repair."""
+    network = _new_network(home) if home.now else home.settled()
+    if home.now and not network.try_settle():
+        raise conflict_in(home, diagnose(network, None))
+    return network
+
+
+def _new_network(home: Home) -> Network:
+    network = home.new_network()
+    for activity in list(network.interval) if home.now else ():
+        if not (activity.children or activity in network.supply.held):
+            network.post(constraint_of(Kind.NOW, activity))
+    return network
+
+
+def conflict_in(home: Home, diagnosis: Diagnosis) -> Conflict:
+    apply = partial(home.editor.apply_fix, [])
+    return conflict_for(diagnosis, apply, lambda culprit: culprit.kind is Kind.NOW)
 
 
 def _ranks(home: Home, priority: Callable[[Any], Any]) -> dict[Activity, int]:

@@ -1,6 +1,7 @@
 """An anytime search on one network, by the engines and, where they cannot, on the propagator."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from itertools import islice
 
 from ozone.activities.activity import Activity
@@ -17,7 +18,9 @@ from ozone.scheduling.construction import attempts
 from ozone.scheduling.limits import Limits
 from ozone.scheduling.objective import Objective, add_objective
 from ozone.search.cuts import Cuts
-from ozone.search.translation import Times, Translation
+from ozone.search.decision import Times
+from ozone.search.ordering import Ordering
+from ozone.search.translation import Translation
 
 SLOW_PATH_AFTER = 100  # steps of the engines that found nothing
 TIE_BREAK_STEPS = 40
@@ -35,7 +38,9 @@ class Search:
         ranks: Mapping[Activity, int] | None = None,
     ) -> None:
         self.objective, self.limits, self.ranks = objective, limits, ranks
-        self.attempts = attempts(new_network, limits, ranks)
+        self.ordering = Ordering(network, "auto", limits.seed)
+        self._attempts = partial(attempts, new_network, limits, ranks, self.ordering.post)
+        self.attempts = self._attempts()
         self.translation = Translation(network)
         self.sure_score = add_objective(objective, self.translation)
         self.cuts = Cuts(self.translation)
@@ -91,7 +96,7 @@ class Search:
         """`share` is that of the time limit."""
         board, limits = self.board, self.limits
         if not self.fits_engines:
-            methods = [self._slow_path(0)]
+            methods = [in_turns([(self._order(), 1), (self._slow_path(0), 1)])]
         else:
             if self.constructed is not None:
                 board.offer(self.translation.values_of(self.constructed))
@@ -110,7 +115,7 @@ class Search:
             slow = self._slow_path(
                 SLOW_PATH_AFTER if board.provable == FAR else 0 if board.vet else 5
             )
-            methods[0] = in_turns([(methods[0], 1), (slow, 1)])
+            methods[0] = in_turns([(self._order(), 8), (methods[0], 1), (slow, 1)])
 
         def is_done(steps: int) -> bool:
             is_closed = self.refuted or (self.fits_engines and board.is_closed)
@@ -125,6 +130,22 @@ class Search:
         elif isinstance(found, dict):
             self.constructed = found
 
+    def _order(self) -> Method:
+        """A scenario of the qualitative relations to build on, or the proof that there is none."""
+        for _ in self.ordering.steps():
+            if self.is_solved:
+                return
+            yield
+        self.refuted = self.refuted or self.ordering.refuted is not None
+        if self.ordering.ways and not (self.is_solved or self.refuted):
+            self.attempts = self._attempts()
+            self._construct_and_offer()
+
+    def _construct_and_offer(self) -> None:
+        self._construct()
+        if self.constructed is not None and self.fits_engines:
+            self.board.offer(self.translation.values_of(self.constructed))
+
     def _slow_path(self, wait: int) -> Method:
         """An attempt takes far longer than an engine's step, so ever more of those go between."""
         while not (self.is_solved or self.refuted):
@@ -132,9 +153,7 @@ class Search:
                 yield
                 if self.is_solved:
                     return
-            self._construct()
-            if self.constructed is not None and self.fits_engines:
-                self.board.offer(self.translation.values_of(self.constructed))
+            self._construct_and_offer()
             wait = 2 * wait + 1 if self.fits_engines else 0
             yield
 

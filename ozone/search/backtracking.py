@@ -15,6 +15,7 @@ def solve(
     Whatever happens, the caller rolls back to a savepoint that it made before.
     """
     cost = 10 + len(network.groups) + len(network.supply.demands)
+    cost += 10 * len(network.open_relations)
     if network.groups:
         cost += len(network.interval) // 4
     open_nodes: list[tuple[Savepoint, Branches]] = []

@@ -24,6 +24,10 @@ def coded_limits(network: Network) -> list[tuple[Kind, Any]]:
         found += [
             (Kind.RELATION, each) for each in relations if computed[type(each)] and not each.excuse
         ]
+    if network.open_relations:
+        from ozone.search.ways import on_lengths
+
+        found += [(Kind.RELATION, each) for each in on_lengths(network)]
     return found
 
 
@@ -42,7 +46,7 @@ class Cuts:
         check = {Kind.HOOK: self._hooks, Kind.AVAILABILITY: self._room, Kind.RELATION: self._lags}
         clauses = []
         for kind, subject in self.limits:
-            ends = (subject.source, subject.target) if kind is Kind.RELATION else (subject,)
+            ends = subject.ends if kind is Kind.RELATION else (subject,)
             conditions = [self.translation.condition.get(each, 0) for each in ends]
             if all(holds(each, values) for each in conditions):
                 absent = [truth(each ^ 1) for each in conditions]
@@ -73,6 +77,11 @@ class Cuts:
             yield [_at_least(start, later), _at_most(start, min(back, time - 1))]
 
     def _lags(self, relation: Relation, values: Values) -> Iterator[Clause]:
+        if relation.is_disjunctive:
+            from ozone.search.ways import cuts_for
+
+            yield from cuts_for(relation, self.translation, values)
+            return
         moment = self.translation.start, self.translation.finish
         source = moment[relation.source_point](relation.source)
         target = moment[relation.target_point](relation.target)

@@ -1,7 +1,8 @@
 """What keeps the earliest times from being a solution, and every way to mend it.
 
 On a settled network the earliest times keep every arc and hook. They are a solution unless a
-choice is open, an AND node outlasts its children, or a resource has no room.
+choice is open, a disjunction is broken, an AND node outlasts its children, or a resource has no
+room.
 """
 
 from collections.abc import Iterator
@@ -23,11 +24,16 @@ Use = tuple[int, int, int, int]  # start, finish, amount, interval
 
 
 def first_flaw(network: Network) -> Branches | None:
-    """Branches that share no solution, and leave none out. None if nothing is wrong."""
+    """Branches that each mend something, and leave no solution out. None if nothing is wrong."""
     if choice := open_choice(network):
         return choice
     if domain := _outside_granules(network):
         return iter([domain])
+    if network.open_relations:
+        from ozone.search.ways import broken_relation
+
+        if (ways := broken_relation(network)) is not None:
+            return ways
     for find in (_idle_end, _resource_flaw, _refused_span):
         if (options := find(network)) is not None:
             return _one_of(options)

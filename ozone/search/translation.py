@@ -16,9 +16,8 @@ from ozone.network.constraints import HOOKS, Kind
 from ozone.network.network import Network
 from ozone.plans.contents import serial_of
 from ozone.resources.resource import Resource
+from ozone.search.decision import Times
 from ozone.search.pools import Booking, add_resource
-
-Times = dict[Activity, tuple[int, int]]
 
 WITH_ARCS = [kind for kind in Kind if kind > Kind.CHOSEN]
 
@@ -44,6 +43,10 @@ class Translation:
         self._add_variables()
         self._add_arcs()
         self._tie_nodes()
+        if network.open_relations:
+            from ozone.search.ways import add_choices
+
+            add_choices(self)
         for resource, ledger in network.supply.ledgers.items():
             add_resource(self, ledger, outside(resource))
         self._add_makespan()
@@ -159,7 +162,7 @@ class Translation:
         coded = [subject for kind in HOOKS for subject in network.chains[kind]]
         for relation in network.chains[Kind.RELATION] if self.children else ():
             if not network.posted(Kind.RELATION, relation).is_numeric:
-                coded += relation.source, relation.target
+                coded += relation.ends
         self._stretched.update(network.interval[each] + at for each in coded for at in (0, FINISH))
         for node in filter(self.children.__contains__, self.activities):
             for offset in (0, FINISH):

@@ -2,6 +2,7 @@
 
 from math import inf
 
+from hypothesis import settings
 from support import oracle
 
 
@@ -66,3 +67,8 @@ def snapshot(plan):
         [(each.name, each.lower, each.upper, each.excuse) for each in plan.relations],
         [(each.name, each.capacity, each.unavailable, each.profile()) for each in plan.resources],
     )
+
+
+def one_in(number):
+    """Hypothesis settings for a slow test: that share of the usual examples."""
+    return settings(max_examples=settings.default.max_examples // number)

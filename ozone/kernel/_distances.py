@@ -1,4 +1,4 @@
-"""The two inner loops of tightening."""
+"""Inner loops on least differences, for tightening and for windows."""
 
 from array import array
 

@@ -1,0 +1,62 @@
+"""The least and greatest lengths of activities, through the relations between lengths."""
+
+from collections import Counter, defaultdict, deque
+from math import inf
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ozone.network.network import Network
+
+
+class Lengths:
+    """They follow from the durations as stated, never from the bounds, so they cannot creep."""
+
+    def __init__(self, network: "Network") -> None:
+        self.network = network
+        self.links: dict[Any, None] = {}
+        self.ranges: dict[Any, tuple[int, int | None]] = {}
+        self.failed: Any = None  # a relation on a contradiction
+
+    def of(self, activity: Any) -> tuple[int, int | None]:
+        return self.ranges.get(activity) or self.network.supply.own_length(activity)
+
+    def entails(self, relation: Any) -> bool:
+        (least, most), (fewest, greatest) = self.of(relation.source), self.of(relation.target)
+        is_long = relation.lower is None or (most is not None and fewest - most >= relation.lower)
+        return is_long and (
+            relation.upper is None or (greatest is not None and greatest - least <= relation.upper)
+        )
+
+    def compute(self) -> None:
+        gains: list[tuple[Any, Any, int, Any]] = []  # the second is at least the first, plus that
+        for each in self.links:
+            if each.lower is not None:
+                gains.append((each.source, each.target, each.lower, each))
+            if each.upper is not None:
+                gains.append((each.target, each.source, -each.upper, each))
+        own = {end: self.network.supply.own_length(end) for each in self.links for end in each.ends}
+        least: dict[Any, Any] = {end: limits[0] for end, limits in own.items()}
+        negated = {end: -inf if most is None else -most for end, (_, most) in own.items()}
+        failed = _raise(least, gains) or _raise(negated, [(b, a, n, why) for a, b, n, why in gains])
+        ranges = {end: (least[end], None if n == -inf else -n) for end, n in negated.items()}
+        self.network.journal.assign(self, "failed", failed)
+        self.network.journal.assign(self, "ranges", own if failed else ranges)
+
+
+def _raise(values: dict[Any, Any], gains: list[tuple[Any, Any, int, Any]]) -> Any:
+    """Bellman and Ford. Returns a relation that is fed by a loop which gains, if there is one."""
+    leaving = defaultdict(list)
+    for tail, *rest in gains:
+        leaving[tail].append(rest)
+    queue, waiting, steps = deque(values), set(values), Counter[Any]()
+    while queue:
+        waiting.remove(tail := queue.popleft())
+        for head, gain, relation in leaving[tail]:
+            if values[tail] + gain > values[head]:
+                values[head], steps[head] = values[tail] + gain, steps[tail] + 1
+                if steps[head] >= len(values):
+                    return relation
+                if head not in waiting:
+                    waiting.add(head)
+                    queue.append(head)
+    return None

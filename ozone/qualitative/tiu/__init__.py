@@ -1,0 +1,1 @@
+"""A simulator of the Temporal Inference Unit: the chip, its bus, and the host's driver."""
