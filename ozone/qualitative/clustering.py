@@ -32,12 +32,18 @@ class Clustering:
         self.forest = Forest(Unrecorded(), Block)
         self.is_refuted = False  # by a claim that nothing can keep
         self.refuted: tuple[dict[int, int], Puzzle] = {}, puzzle  # the part that does not close
+        last = Block(None, None)  # in a dense net, most claims fall into one block
         for at, claim in enumerate(puzzle.claims):
             literals = claim.literals
-            if len(literals) == 1:
-                self.forest.link(literals[0][:2], at)
+            if (
+                len(literals) == 1
+                and literals[0][0] in last.members
+                and literals[0][1] in last.members
+            ):
+                last.links[at] = None
             elif literals:
-                self.forest.link([*{end: None for each in literals for end in each[:2]}], at)
+                ends = {end: None for each in literals for end in each[:2]}
+                last = self.forest.link(list(ends), at)
             else:
                 self.is_refuted, self.refuted = True, ({}, Puzzle(puzzle.calculus, 0, [claim]))
         self.engines: dict[Block, Closure] = {}
@@ -52,6 +58,8 @@ class Clustering:
 
     def part(self, blocks: list[Block]) -> tuple[dict[int, int], Puzzle]:
         numbers = numbered(member for block in blocks for member in block.members)
+        if len(numbers) == self.puzzle.size and len(blocks) == 1 and not self.is_refuted:
+            return numbers, self.puzzle
         places = sorted(at for block in blocks for at in block.links)
         return numbers, self.puzzle.among(numbers, map(self.puzzle.claims.__getitem__, places))
 
