@@ -4,8 +4,15 @@ from collections import Counter, defaultdict, deque
 from math import inf
 from typing import TYPE_CHECKING, Any
 
+from ozone.qualitative.windows import LONGER
+from relations.calculi import ALLEN
+from relations.geometry import FREE, LENGTHS, Range, hull_of
+from relations.qualitative import Qualitative
+
 if TYPE_CHECKING:
     from ozone.network.network import Network
+
+Gain = tuple[Any, Any, int, Any]  # the second lasts at least as the first does, plus that; and why
 
 
 class Lengths:
@@ -28,12 +35,7 @@ class Lengths:
         )
 
     def compute(self) -> None:
-        gains: list[tuple[Any, Any, int, Any]] = []  # the second is at least the first, plus that
-        for each in self.links:
-            if each.lower is not None:
-                gains.append((each.source, each.target, each.lower, each))
-            if each.upper is not None:
-                gains.append((each.target, each.source, -each.upper, each))
+        gains = [gain for each in self.links for gain in _gains(each, (each.lower, each.upper))]
         own = {end: self.network.supply.own_length(end) for each in self.links for end in each.ends}
         least: dict[Any, Any] = {end: limits[0] for end, limits in own.items()}
         negated = {end: -inf if most is None else -most for end, (_, most) in own.items()}
@@ -42,8 +44,32 @@ class Lengths:
         self.network.journal.assign(self, "failed", failed)
         self.network.journal.assign(self, "ranges", own if failed else ranges)
 
+    def are_circular(self) -> bool:
+        """Whether some activity must outlast itself, given also which lie inside which.
 
-def _raise(values: dict[Any, Any], gains: list[tuple[Any, Any, int, Any]]) -> Any:
+        A search would only try ever greater lengths.
+        """
+        network, gains = self.network, []
+        for each in {each: None for own in network.disjunctions.at.values() for each in own}:
+            if not each.when and all(map(network.is_certain, each.ends)):
+                gains += _gains(each, each.hull()[LENGTHS]) + _gains(each, _by_nesting(each))
+        return _raise({end: 0 for gain in gains for end in gain[:2]}, gains) is not None
+
+
+def _by_nesting(relation: Any) -> Range:
+    if not (isinstance(relation, Qualitative) and relation.lasting and relation.label):
+        return FREE[LENGTHS]
+    names = ALLEN.names(ALLEN.covering(relation.calculus, relation.label))
+    return hull_of((LONGER.get(name, FREE[LENGTHS]),) for name in names)[0]
+
+
+def _gains(relation: Any, limits: Range) -> list[Gain]:
+    (lower, upper), source, target = limits, relation.source, relation.target
+    gains = [] if lower is None else [(source, target, lower, relation)]
+    return gains if upper is None else [*gains, (target, source, -upper, relation)]
+
+
+def _raise(values: dict[Any, Any], gains: list[Gain]) -> Any:
     """Bellman and Ford. Returns a relation that is fed by a loop which gains, if there is one."""
     leaving = defaultdict(list)
     for tail, *rest in gains:

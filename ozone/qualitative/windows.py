@@ -17,8 +17,8 @@ if TYPE_CHECKING:
     from ozone.network.network import Network
 
 # What lying inside another says of the lengths.
-_LONGER: dict[str, Range] = {"d": (2, None), "s": (1, None), "f": (1, None), "eq": (0, 0)}
-_LONGER |= {"di": (None, -2), "si": (None, -1), "fi": (None, -1)}
+LONGER: dict[str, Range] = {"d": (2, None), "s": (1, None), "f": (1, None), "eq": (0, 0)}
+LONGER |= {"di": (None, -2), "si": (None, -1), "fi": (None, -1)}
 
 
 @lru_cache(maxsize=1024)
@@ -33,7 +33,7 @@ def _allen_cases() -> "array[int]":
     for relation, name in enumerate(ALLEN.relations):
         values = measures(*INTERVALS.examples[ALLEN.atoms(1 << relation).bit_length() - 1])
         signs = tuple((1, None) if n > 0 else (None, -1) if n < 0 else (0, 0) for n in values)
-        cases += flat(limiting(LENGTHS, _LONGER.get(name, FREE[LENGTHS]), signs))
+        cases += flat(limiting(LENGTHS, LONGER.get(name, FREE[LENGTHS]), signs))
     return cases
 
 

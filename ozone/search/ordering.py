@@ -7,7 +7,7 @@ from ozone.network.network import Network
 
 
 class Ordering:
-    """When its `steps` end, `ways` keep each relation, or else a cluster is `refuted`."""
+    """When its `steps` end, `ways` keep each relation, or else a group is `refuted`."""
 
     def __init__(self, network: Network, method: Any = "auto", seed: int = 0) -> None:
         self.network, self.method, self.seed = network, method, seed
@@ -19,8 +19,11 @@ class Ordering:
         if not self.network.open_relations:
             return
         from ozone.qualitative.methods import decide
-        from ozone.search.ways import way_of
+        from ozone.search.ways import on_lengths, way_of
 
+        if on_lengths(self.network) and self.network.disjunctions.lengths.are_circular():
+            self.refuted = self.network.disjunctions.lengths
+            return
         ways = []
         for cluster in [each for each in self.network.disjunctions.forest.blocks if each.choices]:
             method = (cluster.chip or "auto") if self.method == "auto" else self.method
