@@ -7,6 +7,7 @@ from ozone.kernel.layout import HORIZON
 from ozone.qualitative.windows import flat, new_windows
 from ozone.repair.disturbance import Disturbance
 from ozone.repair.timing import Timing, hull
+from ozone.repair.work import Work
 from relations import Point
 from relations.geometry import FREE, keeps
 
@@ -32,24 +33,34 @@ def demands(
             yield source_point, target[target_point] - upper
 
 
+def _finishes(leaf: Any, start: int, now: int) -> tuple[int, int] | None:
+    """The earliest finish of running work, and minus the latest; None if it has no choice."""
+    if leaf.children or leaf.progress or leaf.min_duration == leaf.max_duration:
+        return None
+    work, most = Work(leaf), leaf.max_duration
+    latest = HORIZON if most is None else work.finish(start, most)
+    return max(now, work.finish(start, leaf.min_duration)), -latest
+
+
 def is_past_keeping(
     relation: Any, is_fact: Callable[[Any, Point], bool], timing: Timing, now: int
 ) -> bool:
-    """Whether what has happened leaves no way. Between work that has all begun, as it stands."""
+    """Whether what has happened leaves no way. Running work may end as its duration allows."""
     ends = relation.ends
     spans: dict[Any, Any] = {end: timing.span(end) for end in ends}
     begun = [end for end in ends if is_fact(end, Point.START)]
     if not (begun and all(spans.values())):
         return False
+    finishes = {end: (now, -HORIZON) for end in ends if not is_fact(end, Point.FINISH)}
     if len(begun) == len(ends):
-        return not relation.holds(spans)
+        finishes = {end: own for end in finishes if (own := _finishes(end, spans[end][0], now))}
+        if relation.holds(spans) or not finishes:
+            return not relation.holds(spans)
     windows = new_windows(len(ends))
     for member, end in enumerate(ends):
-        times = [
-            (spans[end][point], -spans[end][point]) if is_fact(end, point) else (now, -HORIZON)
-            for point in Point
-        ]
-        windows.set(member, [*times[0], *times[1], end in relation.lasting, -HORIZON])
+        start, finish = ((time, -time) for time in spans[end])
+        start = start if end in begun else (now, -HORIZON)
+        windows.set(member, [*start, *finishes.get(end, finish), end in relation.lasting, -HORIZON])
     if not all(windows.fits(at, at, flat(FREE)) for at in range(len(ends))):
         return True
     return not any(
