@@ -1,6 +1,7 @@
 """A qualitative calculus as data. A *label* is a set of its relations, as a bit vector."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import cached_property, partial
 from itertools import product
 from typing import Any
@@ -46,11 +47,14 @@ class Calculus:
         self.aliases = dict(_mapping({} if aliases is None else aliases, "aliases"))
         if self.aliases:
             _new_names([*self.relations, *self.aliases], most=1000)
-        self._numbers |= {alias: self.number(each) for alias, each in self.aliases.items()}
-        self.rules = None if rules is None else self._for_each(rules, "rules")
+        with _inside("aliases"):
+            self._numbers |= {alias: self.number(each) for alias, each in self.aliases.items()}
+        self.rules = None if rules is None else self._for_each(rules, "rules", _checked_rule)
         self.geometry: Geometry | None = None
+        with _inside("identity"):
+            own = None if identity is None else self.number(identity)
         stated = {
-            "identity": None if identity is None else self.number(identity),
+            "identity": own,
             "converses": None if converses is None else self._read_converses(converses),
             "composition": None if composition is None else self._read_table(composition),
         }
@@ -143,9 +147,12 @@ class Calculus:
         found |= {"points": self.points, "aliases": self.aliases}
         return {key: value for key, value in found.items() if value}
 
-    def _for_each(self, given: Any, what: str) -> dict[str, Any]:
+    def _for_each(self, given: Any, what: str, read: Callable[[Any], Any]) -> dict[str, Any]:
         """A mapping with an entry for each relation, in their order."""
-        entries = {self.number(name): value for name, value in _mapping(given, what).items()}
+        entries = {}
+        for name, value in _mapping(given, what).items():
+            with _inside(f"{what}.{name}"):
+                entries[self.number(name)] = read(value)
         if len(entries) < len(given):
             raise UsageError(f"{what} has one relation under two spellings")
         if missing := [name for at, name in enumerate(self.relations) if at not in entries]:
@@ -153,12 +160,12 @@ class Calculus:
         return {name: entries[at] for at, name in enumerate(self.relations)}
 
     def _read_converses(self, converses: Any) -> list[int]:
-        return [*map(self.number, self._for_each(converses, "converses").values())]
+        return [*self._for_each(converses, "converses", self.number).values()]
 
     def _read_table(self, composition: Any) -> list[list[int]]:
         return [
-            [*map(self.label, self._for_each(row, f"the composition of {first}").values())]
-            for first, row in self._for_each(composition, "composition").items()
+            [*self._for_each(row, f"composition.{first}", self.label).values()]
+            for first, row in self._for_each(composition, "composition", lambda row: row).items()
         ]
 
     def _derive(self, rules: dict[str, str]) -> dict[str, Any]:
@@ -205,6 +212,19 @@ class Calculus:
 
     def __repr__(self) -> str:
         return f"<Calculus {self.name}: {' '.join(self.relations)}>"
+
+
+@contextmanager
+def _inside(key: str) -> Iterator[None]:
+    try:
+        yield
+    except UsageError as error:
+        raise UsageError(f"{key}: {error.cause}") from None
+
+
+def _checked_rule(rule: Any) -> Any:
+    Condition(rule)
+    return rule
 
 
 def _split(names: Any) -> list[Any]:

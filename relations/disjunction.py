@@ -107,6 +107,13 @@ class Disjunction(Relation):
             for source, names, target in self._when
         )
 
+    def default_name(self) -> str:
+        return super().default_name() + self._condition()
+
+    def _condition(self) -> str:
+        premises = [f"{a.name} {{{', '.join(names)}}} {b.name}" for a, names, b in self._when]
+        return f" if {' and '.join(premises)}" if premises else ""
+
     def _validate(self, changes: dict[str, Any]) -> None:
         super()._validate(changes)
         if not changes:

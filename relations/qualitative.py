@@ -110,7 +110,8 @@ class Qualitative(Disjunction):
         return any(self.calculus.holds(name, source, target) for name in self.any)
 
     def default_name(self) -> str:
-        return f"{self._source.name} {self.calculus.spelt(self._any)} {self._target.name}"
+        spelt = self.calculus.spelt(self._any)
+        return f"{self._source.name} {spelt} {self._target.name}{self._condition()}"
 
     def __attrs_post_init__(self) -> None:
         self.calculus.timed()

@@ -209,15 +209,17 @@ PATIENCE = click.option("--time-limit", type=float, metavar="S", help="Seconds; 
 @click.option("--count", is_flag=True, help="Count the scenarios too.")
 @click.option("--seed", type=int, default=0, metavar="N", help="Another seed, another search.")
 @click.option("--lanes", type=int, metavar="N", help="Triangles that the TIU revises in a cycle.")
+@click.option("--width", type=int, metavar="N", help="Bits in the TIU's labels; by default 14.")
 @click.option("--waveform", metavar="OUT.vcd", type=FILE, help="Write the TIU's signals.")
-def solve(file: Path, format: str | None, method: str, lanes: int | None, **options: Any) -> Answer:
+def solve(file: Path, format: str | None, method: str, **options: Any) -> Answer:
     """Settle the qualitative relations, with times that keep every constraint."""
     from ozone.cli.nets import solve_answer
     from ozone.qualitative import TIU
 
-    if method != "tiu" and (lanes is not None or options["waveform"]):
-        raise UsageError("--lanes and --waveform need --method tiu")
-    chip = TIU(lanes=1 if lanes is None else lanes) if method == "tiu" else None
+    build = {key: n for key in ("lanes", "width") if (n := options.pop(key)) is not None}
+    if method != "tiu" and (build or options["waveform"]):
+        raise UsageError("--lanes, --width and --waveform need --method tiu")
+    chip = TIU(**build) if method == "tiu" else None
     return solve_answer(file, format, method, chip=chip, **options)
 
 

@@ -6,13 +6,14 @@ from pathlib import Path
 from time import monotonic
 from typing import Any
 
-from conflicts import Conflict, LimitReached
+from conflicts import Conflict, LimitReached, UsageError
 from conflicts.wording import counted, listed
 from ozone.cli.answers import times_answer
 from ozone.cli.output import Answer, conflict_answer
 from ozone.files.formats import is_net_file, load, read_net
 from ozone.plans.plan import Plan
-from ozone.qualitative import TIU, Net, Scenario, write_scenarios
+from ozone.qualitative import TIU, Net, Scenario, Step, write_scenarios
+from ozone.qualitative.tiu.chip import MOST_CYCLES
 from ozone.scheduling.limits import Limits
 
 SHOWN = 10  # scenarios, unless told otherwise
@@ -64,6 +65,8 @@ def solve_answer(
             f"The TIU took {chip.cycles:,} cycles, or {chip.seconds:.3g} s, "
             f"and {chip.words:,} words crossed its bus."
         )
+        if waveform and chip.cycles > MOST_CYCLES:
+            lines.append(f"The waveform holds only the first {MOST_CYCLES:,} cycles.")
     return times_answer("consistent", schedule, more, "\n".join(lines))
 
 
@@ -113,31 +116,47 @@ def scenarios_answer(
     time_limit: float | None,
     **options: Any,
 ) -> Answer:
-    limits, plan = Limits(time_limit), load(file, format)
+    if best and (trace or options["fuel"] is not None):
+        raise UsageError("--best goes with neither --trace nor --fuel")
+    plan, limits = load(file, format), Limits(time_limit)
     net = _net(plan, file, format, **{k: v for k, v in options.items() if v is not None})
-    fields: dict[str, Any] = {}
+    fields: dict[str, Any] = {"why": net.why(*why)} if why else {}
     fuel = SHOWN if net.options.fuel is None and not write else net.options.fuel
     if best:
         found = [*filter(None, [net.best(_left(limits))])]
-    elif trace:
-        steps = list(net.steps(_left(limits), fuel=fuel))
-        found = [step.scenario for step in steps if step.scenario]
-        fields["trace"] = [*map(str, steps)]
     else:
-        found = list(net.scenarios(_left(limits), fuel=fuel))
-    if not found and (net.options.timed or fuel != 0):
+        found, more = _listing(net, _left(limits), fuel, trace)
+        fields |= more
+    if not found:
         plan.solve(_left(limits))  # to raise the conflict
+    if minimal:
+        labels = net.minimal(_left(limits)).items()
+        fields["minimal"] = [{"from": a, "any": names, "to": b} for (a, b), names in labels]
     if write:
         write_scenarios(found, write)
     else:
         fields["scenarios"] = [each.as_dict() for each in found]
-    if minimal:
-        labels = net.minimal(_left(limits)).items()
-        fields["minimal"] = [{"from": a, "any": names, "to": b} for (a, b), names in labels]
-    if why:
-        fields["why"] = net.why(*why)
     fields |= {"found": len(found), "statistics": net.statistics()._asdict()}
     return Answer("consistent", fields, lambda: _told(fields, [] if write else found, write))
+
+
+def _listing(
+    net: Net, seconds: float, fuel: int | None, trace: bool
+) -> tuple[list[Scenario], dict[str, Any]]:
+    """Those that are found in time are an answer."""
+    found, lines, stop = [], [], None
+    try:
+        for each in (net.steps if trace else net.scenarios)(seconds, fuel=fuel):
+            if isinstance(each, Step):
+                lines.append(str(each))
+            if scenario := each.scenario if isinstance(each, Step) else each:
+                found.append(scenario)
+    except LimitReached:
+        if not found:
+            raise
+        stop = "time"
+    stop = "fuel" if len(found) == fuel else stop
+    return found, {"stopped_by": stop} | ({"trace": lines} if trace else {})
 
 
 def _told(fields: dict[str, Any], shown: list[Scenario], write: Path | None) -> Iterable[str]:
@@ -149,10 +168,12 @@ def _told(fields: dict[str, Any], shown: list[Scenario], write: Path | None) -> 
             yield "  " + ", ".join(f"{name} {a} to {b}" for name, (a, b) in scenario.times.items())
     if write:
         yield f"Wrote {counted(fields['found'], 'scenario')} to {write}."
+    if fields["found"] and fields.get("stopped_by"):
+        yield f"There may be more: the {fields['stopped_by']} ran out."
     for each in fields.get("minimal", ()):
         yield f"{each['from']} {{{', '.join(each['any'])}}} {each['to']}"
     yield from fields["why"].split("\n") if "why" in fields else ()
-    yield (
-        "{nodes:,} intervals and {edges:,} edges, {connectivity:.1f} to an interval; "
-        "a space of 2^{space:.1f}; {seconds:.3f} s."
-    ).format(**fields["statistics"])
+    facts = fields["statistics"]
+    sizes = f"{counted(facts['nodes'], 'interval')} and {counted(facts['edges'], 'edge')}"
+    rest = "{connectivity:.1f} to an interval; a space of 2^{space:.1f}; {seconds:.3f} s."
+    yield f"{sizes}, {rest.format(**facts)}"

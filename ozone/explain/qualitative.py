@@ -9,7 +9,7 @@ from ozone.explain.case import SEARCH_STEPS, Case
 from ozone.explain.chains import abridged
 from ozone.explain.loops import Hop
 from ozone.explain.sentences import span_of
-from ozone.kernel.layout import NEVER
+from ozone.kernel.layout import FINISH, NEVER
 from ozone.network.bisection import least_passing
 from ozone.network.constraints import Constraint, Kind, constraint_of
 from ozone.network.network import Network
@@ -19,11 +19,12 @@ from ozone.qualitative.puzzle import MOST_INTERVALS, Puzzle, finish
 from ozone.qualitative.trace import Trace, culprits, sentence
 from ozone.search.budget import Budget
 from relations.calculi import ALLEN
-from relations.geometry import LENGTHS, bits_of
+from relations.geometry import LENGTHS, bits_of, limiting
 from relations.qualitative import Qualitative
 from relations.values import LARGEST
 
 WORDS = {short: word for word, short in ALLEN.aliases.items() if word[0].isalpha()}
+ONLY_BY_SEARCH = "Any three of the activities fit together, but a search finds no way for them all."
 
 
 def contradiction(network: Network, by: Any) -> tuple[list[Any], bool]:
@@ -62,21 +63,38 @@ def inferences(culprits: list[Constraint]) -> list[str]:
     numbers = {
         end: at for at, end in enumerate({end: 0 for each in relations for end in each.ends})
     }
-    claims = [claim for each in relations for claim in claims_for(each, numbers)]
-    puzzle = Puzzle(ALLEN, len(numbers), claims)
-    if puzzle.size > MOST_INTERVALS:
+    if len(numbers) > MOST_INTERVALS:
         return []
-    if (trace := Trace(puzzle, Budget())).is_closed:
-        return ["Any three of the activities fit together, but a search finds no way for them all."]
-    steps = [step for step in trace.failure() if not step.claim or len(step.claim.literals) > 1]
-    names = [each.name for each in numbers]
-    lines = abridged(len(steps), lambda at: f"  {sentence(steps[at], puzzle, names)}")
-    return ["They leave some pair with no relation:", *lines] if lines else []
+    calculi = {each.calculus for each in relations}
+    for calculus in [*calculi - {ALLEN}, ALLEN] if len(calculi) == 1 else [ALLEN]:
+        claims = [claim for each in relations for claim in claims_for(each, numbers, calculus)]
+        if not (trace := Trace(Puzzle(calculus, len(numbers), claims), Budget())).is_closed:
+            return _steps(trace, [each.name for each in numbers])
+    is_plain = all(each.calculus.is_of_end_points and not each.when for each in relations)
+    return [ONLY_BY_SEARCH] if is_plain else []
+
+
+def _steps(trace: Trace, names: list[str]) -> list[str]:
+    failure, calculus = trace.failure(), trace.puzzle.calculus
+    steps = [step for step in failure if not step.claim or len(step.claim.literals) > 1]
+
+    def line(at: int) -> str:
+        return sentence(
+            steps[at], trace.puzzle, names, lambda n: _words(calculus.names(n), calculus)
+        )
+
+    pair = f"{names[failure[-1].one]} and {names[failure[-1].other]}"
+    lines = [f"  {each}" for each in abridged(len(steps), line)]
+    return [f"They leave no relation between {pair}:", *lines] if lines else []
+
+
+def _words(names: tuple[str, ...], calculus: Any) -> str:
+    words = [WORDS[name].replace("_", " ") if calculus == ALLEN else name for name in names]
+    return f"{{{listed(words, 'or', most=30)}}}"
 
 
 def _said(source: Any, names: tuple[str, ...], target: Any, calculus: Any) -> str:
-    words = [WORDS[name].replace("_", " ") if calculus == ALLEN else name for name in names]
-    return f"{source.name} {{{listed(words, 'or', most=30)}}} {target.name}"
+    return f"{source.name} {_words(names, calculus)} {target.name}"
 
 
 def disjunction_statement(relation: Any) -> str:
@@ -96,8 +114,12 @@ def disjunction_statement(relation: Any) -> str:
 def _difference(low: int | None, high: int | None) -> str:
     if low == high == 0:
         return "as long as"
+    if {low, high} == {0, None}:
+        return "at least as long as" if high is None else "no longer than"
     if high is not None and high <= 0:
         return f"{span_of(-high, None if low is None else -low)} less than"
+    if low is not None and low < 0:
+        return f"at most {-low} less than" if high is None else f"{-low} less to {high} longer than"
     return f"{span_of(low, high)} longer than"
 
 
@@ -108,9 +130,27 @@ def hop_clause(hop: Hop, network: Network) -> str:
     if hop.weight == NEVER:
         return ", which fits in no way"
     if verdict and hop[:3] in verdict[0] and isinstance(relation, Qualitative):
-        return ", in the only ways that are left"
+        left = _keeping(hop, relation, network)
+        return f", of which only {left} is left" if left else ", in the only ways that are left"
     is_length = hop.tail >> 2 == hop.head >> 2 and isinstance(relation, Qualitative)
     return ", in which each lasts at least 1" if is_length else ""
+
+
+def _keeping(hop: Hop, relation: Qualitative, network: Network) -> str:
+    """Those of its relations that agree with the arc, unless all do."""
+    ends, calculus = (
+        (network.activity_at(hop.tail), network.activity_at(hop.head)),
+        relation.calculus,
+    )
+    if relation.when or ends[0] is ends[1]:
+        return ""
+    tail, head = bool(hop.tail & FINISH), bool(hop.head & FINISH)
+    case = limiting(2 * tail + head, (hop.weight, None))
+    if ends[0] is not relation.source:
+        case = limiting(2 * head + tail, (None, -hop.weight))
+    atoms = calculus.timed().within(case)
+    names = tuple(each for each in relation.any if calculus.atoms(calculus.label(each)) & atoms)
+    return _words(names, calculus) if names and names != relation.any else ""
 
 
 def widening(case: Case, relation: Any) -> tuple[Any, int | None, str, dict[str, Any]] | None:

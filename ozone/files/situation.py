@@ -8,17 +8,17 @@ from typing import Any
 
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedInput
 
-from conflicts import UsageError
-from conflicts.wording import listed, quoted
+from conflicts import FileError, UsageError
+from conflicts.wording import listed, quoted, suggestion
 from ozone.activities.task import Task
 from ozone.files.calculi import read_calculus
 from ozone.files.source import MOST_ITEMS, Source
 from ozone.plans.plan import Plan
 from ozone.qualitative.options import Options
-from relations.calculi import ALLEN, BUILT_IN, calculus_of
+from relations.calculi import ALLEN, BUILT_IN, POINT, calculus_of
 from relations.qualitative import SameLength
 from relations.temporal import BY_KIND
-from relations.values import whole
+from relations.values import check_order, whole
 
 TERMINALS = {
     "WORD": "a name",
@@ -28,6 +28,17 @@ TERMINALS = {
     "_NEWLINE": "the end of the line",
     "$END": "the end of the line",
 }
+OPENINGS = (
+    "calculus",
+    "option",
+    "interval",
+    "intervals",
+    "point",
+    "points",
+    "reference",
+    "each",
+    "if",
+)
 SETTINGS = {"starts": ("release", "start_by"), "ends": ("finish_after", "deadline")}
 LAGS = {(each.source_point, each.target_point): each for each in BY_KIND.values()}
 
@@ -42,20 +53,28 @@ def read_situation(source: Source, plan: Plan) -> None:
         tree = _parser().parse(source.text + "\n")
     except UnexpectedInput as error:
         source.place = f"line {error.line}, column {error.column}"
-        raise source.error(_surprise(error)) from None
+        before = source.text.split("\n")[error.line - 1][: error.column - 1]
+        raise source.error(_surprise(error, before.split())) from None
     reader = SituationReader(source, plan)
     for statement in tree.children:
         reader.read(statement)
+    is_of_points = reader.known is ALLEN and reader.kinds == {True}
+    plan._home.journal.assign(plan._home, "calculus", POINT if is_of_points else reader.known)
 
 
-def _surprise(error: Any) -> str:
+def _surprise(error: Any, before: list[str]) -> str:
     found = error.char if isinstance(error, UnexpectedCharacters) else str(error.token)
     names = error.interactive_parser.accepts() if error.interactive_parser else error.allowed
     words = {
         TERMINALS.get(name) or repr(_parser().get_terminal(name).pattern.value) for name in names
     }
     what = "the end of the line" if found == "\n" else quoted(found)
-    return f"expected {listed(sorted(words), 'or', most=20)}, not {what}"
+    hint = ""
+    if "QUOTED" in names and before and found != "\n":
+        hint = '; a name that is a keyword or not a plain word goes between two "'
+    elif len(before) == 1 and before[0] not in OPENINGS:
+        hint = suggestion(before[0], OPENINGS, cutoff=0.75)
+    return f"expected {listed(sorted(words), 'or', most=20)}, not {what}{hint}"
 
 
 class SituationReader:
@@ -65,6 +84,7 @@ class SituationReader:
         self.source, self.plan = source, plan
         self.known = ALLEN
         self.place = ""  # of the statement
+        self.kinds: set[bool] = set()  # whether each declaration was of points
 
     def read(self, statement: Any, **more: Any) -> None:
         self.place = f"line {statement.meta.line}, column {statement.meta.column}"
@@ -73,7 +93,10 @@ class SituationReader:
 
     def calculus(self, name: Token) -> None:
         if name.type == "QUOTED" and name[1:-1] not in BUILT_IN:
-            self.known = read_calculus(Path(self.source.name).parent / self._text(name))
+            try:
+                self.known = read_calculus(Path(self.source.name).parent / self._text(name))
+            except FileError as error:
+                raise self.source.error(str(error)) from None
         else:
             self.known = calculus_of(self._text(name))
         self.known.timed()
@@ -87,13 +110,14 @@ class SituationReader:
 
     def declaration(self, kind: Any, names: Any, limits: Any) -> None:
         is_point = kind.children[0].startswith("point")
+        self.kinds.add(is_point)
         settings: dict[str, Any] = {}
         for word, limit in (each.children for each in (limits.children if limits else ())):
             low, high = self._range(limit)
             self._text(word)
             if word == "lasts" and (is_point or any(n is not None and n < 1 for n in (low, high))):
                 raise UsageError("an interval lasts at least 1, and a point no time")
-            if word == "due" and low != high:
+            if word == "due" and limit.data != "exactly":
                 raise UsageError("due takes one time, not a range")
             stated: dict[str, Any] = {"duration": low if low == high else (low or 1, high)}
             if word != "lasts":
@@ -177,6 +201,8 @@ class SituationReader:
         for name, weight in (each.children for each in label.children):
             names.append(self.known.relations[self.known.number(self._text(name))])
             if weight is not None:
+                if names[-1] in weights:
+                    raise UsageError(f"{names[-1]} has two weights")
                 weights[names[-1]] = self._number(weight)
         return names, weights
 
@@ -191,10 +217,13 @@ class SituationReader:
     def _range(self, limit: Tree[Any]) -> tuple[int | None, int | None]:
         ends: Any = limit.children * 2 if limit.data == "exactly" else limit.children[::2]
         low, high = (None if each is None else self._number(each) for each in ends)
+        check_order(low, high, "the range")
         return low, high
 
     def _number(self, token: Token) -> int:
-        return whole(int(self._text(token)[:100]), "the number")
+        if len(self._text(token)) > 30:
+            raise UsageError(f"a number of {len(token):,} digits is past the limit of 2^53")
+        return whole(int(token), "the number")
 
     def _task(self, name: Token) -> Any:
         return self.plan[self._text(name)]

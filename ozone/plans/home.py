@@ -53,6 +53,7 @@ class Home:
         self.definitions: list[Any] = []  # the calendars and granularities that its file named
         self.is_granular = False  # whether it has ever had a clock or a calendar
         self.search: dict[str, Any] = {}  # the options for scenarios that its file gave
+        self.calculus: Any = "allen"  # of its net, while no relation has one
         self.now = 0  # as of the last repair
 
     def __getstate__(self) -> dict[str, Any]:

@@ -11,7 +11,15 @@ from ozone.qualitative.answers import Count, Scenario, Step
 from ozone.qualitative.base import ClosedNet
 from ozone.qualitative.clustering import Clustering
 from ozone.qualitative.layout import CLOSED, EXHAUSTED, SOLVED
-from ozone.qualitative.methods import PATIENCE, Undecided, Walk, checked_method, searched
+from ozone.qualitative.methods import (
+    PATIENCE,
+    Spans,
+    Undecided,
+    Walk,
+    checked_method,
+    search,
+    searched,
+)
 from ozone.qualitative.options import Options
 from ozone.qualitative.puzzle import Claim, Literal, Puzzle, check_size, finish, spans_for, working
 from ozone.qualitative.tiu.chip import TIU
@@ -28,7 +36,8 @@ class Net(ClosedNet):
     """Intervals, given by their names or their number, and constraints in one calculus.
 
     The keywords are those of `Options`. A search that reaches its `time_limit` with no answer
-    raises `LimitReached`; without one it goes on to the end.
+    raises `LimitReached`; without one it goes on to the end. In a calculus that compares lengths
+    or has no rules, a scenario is one that passes closure; only a plan's net finds times for it.
     """
 
     def solve(
@@ -99,7 +108,7 @@ class Net(ClosedNet):
         with self._working(time_limit) as budget:
             for net, walk in self._walks(options, budget):
                 if tiu and not (timed and not net._is_untimed()):
-                    total += _count_on(tiu, net._puzzle(), budget)
+                    total += net._count_on(tiu, budget)
                 else:
                     total += net._count(walk, options, budget)
         return total
@@ -239,16 +248,44 @@ class Net(ClosedNet):
         return Step(depth, decision, outcome, scenario)
 
     def _count(self, walk: Scenarios, options: Options, budget: Budget) -> int:
+        stops, unreal = self._is_coarse, 0
         with self._timing(walk, options):
-            finish(working(walk, lambda effort: walk.run(effort, False)), budget)
-        return walk.count
+            while finish(working(walk, lambda effort: walk.run(effort, stops)), budget) == SOLVED:
+                unreal += self._spans(walk, budget) is None
+        return walk.count - unreal
+
+    def _count_on(self, chip: TIU, budget: Budget) -> int:
+        driver, total = Driver(chip, self._puzzle()), 0
+
+        def tally() -> bool:
+            nonlocal total
+            total += not self._is_coarse or self._spans(driver, budget) is not None
+            return False
+
+        finish(driver.scenarios(tally), budget)
+        return total
+
+    @property
+    def _is_coarse(self) -> bool:
+        """Then one relation for each pair may pass closure, and fit no order of the end points."""
+        return self.calculus.is_of_end_points and not self.calculus.is_convex
+
+    def _literals(self, walk: Scenarios | Driver) -> list[Literal]:
+        return [(*pair, walk.label(*pair)) for pair in combinations(range(len(self.names)), 2)]
+
+    def _spans(self, walk: Scenarios | Driver, budget: Budget) -> Spans:
+        size, literals = len(self.names), self._literals(walk)
+        if not self._is_coarse:
+            return spans_for(self.calculus, size, literals)
+        puzzle = Puzzle(self.calculus, size, [Claim((each,)) for each in literals])
+        return finish(search(puzzle.translated(ALLEN)), budget)
 
     def _scenario(self, walk: Scenarios, options: Options, budget: Budget) -> Scenario | None:
         times = None
-        if options.timed and self.calculus.is_convex:
-            pairs = combinations(range(walk.size), 2)
-            spans = spans_for(self.calculus, walk.size, ((*p, walk.label(*p)) for p in pairs))
-            times = dict(zip(self.names, spans, strict=True))
+        if self._is_coarse or (options.timed and self.calculus.is_convex):
+            if (spans := self._spans(walk, budget)) is None:
+                return None
+            times = dict(zip(self.names, spans, strict=True)) if options.timed else None
         scenario = self._of_labels(walk, times)
         return self._checked(scenario, self._puzzle()) if options.check else scenario
 
@@ -268,15 +305,3 @@ class Net(ClosedNet):
         if rule != "first_in":
             raise UsageError(f"the rule {rule} needs the net of a plan")
         return range(len(self.names))
-
-
-def _count_on(chip: TIU, puzzle: Puzzle, budget: Budget) -> int:
-    total = 0
-
-    def tally() -> bool:
-        nonlocal total
-        total += 1
-        return False
-
-    finish(Driver(chip, puzzle).scenarios(tally), budget)
-    return total

@@ -43,19 +43,21 @@ def bare_net(home: Home, intervals: Sequence[Any]) -> Net:
         if isinstance(each, Qualitative) and not each.excuse
         if home.editor.network.imply((), each.ends)
     ]
-    net = Net([], _calculus_for(relations), **home.search)
+    net = Net([], _calculus_for(home, relations), **home.search)
     _fill(net, relations, intervals)
     return net
 
 
-def _calculus_for(relations: Sequence[Qualitative]) -> Calculus:
-    calculi = {each.calculus for each in relations}
+def _calculus_for(home: Home, relations: Sequence[Qualitative]) -> Calculus:
+    calculi = {each.calculus for each in relations} or {home.calculus}
     return calculi.pop() if len(calculi) == 1 else ALLEN
 
 
 def _fill(net: Net, relations: Sequence[Qualitative], intervals: Sequence[Any]) -> list[Any]:
     calculus = net.calculus
     relations = [each for each in relations if each.calculus.points == calculus.points]
+    if not calculus.points:  # a milestone is no interval
+        intervals = [each for each in intervals if getattr(each, "duration", 1) not in (0, (0, 0))]
     members = sorted({*intervals, *(end for each in relations for end in each.ends)}, key=serial_of)
     numbers = {member: at for at, member in enumerate(members)}
     net.names = tuple(member.name for member in members)
@@ -92,7 +94,7 @@ class PlanNet(Net):
         qualitative = sorted(
             (each for each in relations if isinstance(each, Qualitative)), key=serial_of
         )
-        super().__init__([], _calculus_for(qualitative), **options)
+        super().__init__([], _calculus_for(home, qualitative), **options)
         touched = dict.fromkeys([*intervals, *(end for each in qualitative for end in each.ends)])
         self._undecided = [
             each for each in touched if network.is_possible(each) and not network.is_certain(each)
@@ -209,21 +211,17 @@ class PlanNet(Net):
         return total
 
     def _scenario(self, walk: Scenarios, options: Options, budget: Budget) -> Scenario | None:
-        times = None
-        if options.timed:
-            spans: Times | None = earliest_times(self._network, self._with_neighbours)
-            if not self._is_simple:
-                spans = self._times_with(self._literals(walk), budget)
-            if spans is None:
-                return None
-            times = {member.name: spans[member] for member in self._members}
-            if options.check:
-                self._check_times(spans)
-        scenario = self._of_labels(walk, times)
+        if not options.timed:
+            return super()._scenario(walk, options, budget)
+        spans: Times | None = earliest_times(self._network, self._with_neighbours)
+        if not self._is_simple:
+            spans = self._times_with(self._literals(walk), budget)
+        if spans is None:
+            return None
+        if options.check:
+            self._check_times(spans)
+        scenario = self._of_labels(walk, {member.name: spans[member] for member in self._members})
         return self._checked(scenario, super()._puzzle()) if options.check else scenario
-
-    def _literals(self, walk: Scenarios) -> list[Literal]:
-        return [(*pair, walk.label(*pair)) for pair in combinations(range(walk.size), 2)]
 
     @cached_property
     def _with_neighbours(self) -> dict[Any, None]:

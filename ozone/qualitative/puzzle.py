@@ -2,6 +2,7 @@
 
 from array import array
 from collections.abc import Callable, Generator, Iterable, Sequence
+from functools import cache, partial
 from typing import Any, NamedTuple, TypeVar
 
 from conflicts import UsageError
@@ -106,12 +107,10 @@ class Puzzle(NamedTuple):
     def translated(self, calculus: Calculus) -> "Puzzle":
         if calculus == self.calculus:
             return self
+        covering = cache(partial(calculus.covering, self.calculus))
         claims = [
-            claim._replace(
-                literals=tuple((a, b, calculus.covering(self.calculus, n)) for a, b, n in literals)
-            )
+            claim._replace(literals=tuple((a, b, covering(n)) for a, b, n in claim.literals))
             for claim in self.claims
-            for literals in [claim.literals]
         ]
         return Puzzle(calculus, self.size, claims)
 

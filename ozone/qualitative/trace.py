@@ -1,7 +1,7 @@
 """Why closure struck a relation out, and which claims a contradiction needs."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from conflicts import LimitReached
@@ -93,10 +93,12 @@ class Trace:
         self._needed[one, other] |= label
 
 
-def sentence(step: Removal, puzzle: Puzzle, names: Sequence[str]) -> str:
+def sentence(
+    step: Removal, puzzle: Puzzle, names: Sequence[str], spelt: Callable[[int], str] | None = None
+) -> str:
     if step.claim and not step.gone:
         return f"{step.claim.name} cannot hold"
-    spelt, one, other = puzzle.calculus.spelt, names[step.one], names[step.other]
+    spelt, one, other = spelt or puzzle.calculus.spelt, names[step.one], names[step.other]
     via = names[step.via]
     sides = f"{one} {spelt(step.first)} {via} and {via} {spelt(step.second)} {other}"
     cause = step.claim.name if step.claim else sides

@@ -1,6 +1,7 @@
 """`Plan.solve`: a scenario first, and then times for it; or else the first schedule of a search."""
 
 from itertools import count
+from time import monotonic
 from typing import Any
 
 from conflicts import LimitReached
@@ -30,6 +31,8 @@ def solve(home: Home, limits: Limits, method: Any) -> Schedule:
         except Undecided:
             raise LimitReached(NOT_DECIDED) from None
         except LimitReached:
+            if monotonic() < limits.stop_at:
+                raise  # it is a limit of the chip
             raise LimitReached(
                 f"found neither a scenario nor a proof of none in {limits.elapsed:.1f} s"
             ) from None

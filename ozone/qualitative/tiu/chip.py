@@ -7,7 +7,7 @@ from enum import IntEnum
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from conflicts import LimitReached, UsageError
+from conflicts import Conflict, LimitReached, UsageError
 from conflicts.wording import quoted
 from ozone.qualitative.tiu._datapath import Datapath
 from relations.calculus import MOST_RELATIONS
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ozone.qualitative.tiu.waveform import Waveform
 
 PIPELINE = 3  # cycles from reading a triangle to writing it back, paid once a sweep
+MOST_CYCLES = 1_000_000  # in a waveform
 
 
 class Command(IntEnum):
@@ -117,19 +118,22 @@ class TIU:
         try:
             answer = int(self._circuits[command](address, data) or 0)
         except IndexError:
-            raise UsageError(f"{command.name} has no address {address}") from None
+            raise UsageError(f"{command.name} has no address {quoted(address)}") from None
         if self._waveform:
             self._waveform.show(self.cycles, answer=answer, depth=len(self._saved))
         return answer
 
     @contextmanager
     def waveform(self, path: str | PathLike[str]) -> Iterator[None]:
-        """Write what happens inside this block to a VCD file."""
+        """Write what happens inside this block to a VCD file, up to a million cycles of it."""
         from ozone.qualitative.tiu.waveform import Waveform
 
         self._waveform = waveform = Waveform(self.clock, self.width, self.cycles)
         try:
             yield
+        except (Conflict, LimitReached):
+            waveform.save(path, self.cycles)
+            raise
         finally:
             self._waveform = None
         waveform.save(path, self.cycles)
@@ -139,17 +143,17 @@ class TIU:
         return {name: getattr(self, name) for name in counters}
 
     def _write_table(self, address: int, data: int) -> None:
-        memoryview(self._path.table)[address] = data
+        memoryview(self._path.table)[address], self.loaded = data, None
 
     def _write_converse(self, address: int, data: int) -> None:
-        memoryview(self._path.converses)[address] = data
+        memoryview(self._path.converses)[address], self.loaded = data, None
 
     def _enlarge(self, *_: int) -> None:
         self.cycles += self._path.enlarge()
 
     def _fill(self, edges: int, label: int) -> None:
         if edges > self._capacity:
-            raise IndexError
+            raise UsageError(f"FILL has room for {self._capacity:,} edges, not {quoted(edges)}")
         self._edges, self._saved = edges, []
         self._memory[:edges] = array("i", [label]) * edges
         self._pass_over(edges)
@@ -191,6 +195,8 @@ class TIU:
         self._pass_over(self._edges)
 
     def _restore(self, *_: int) -> None:
+        if not self._saved:
+            raise UsageError("RESTORE finds no saved memory")
         self._memory[: self._edges] = array("i", self._saved.pop())
         self._pass_over(self._edges)
 

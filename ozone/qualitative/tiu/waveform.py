@@ -6,10 +6,9 @@ from pathlib import Path
 
 from vcd import VCDWriter
 
-from conflicts import LimitReached
 from ozone.files.text import write_text
+from ozone.qualitative.tiu.chip import MOST_CYCLES
 
-MOST_CYCLES = 2_000_000
 WIDTHS = {
     "bus": {"bus": 1, "command": 4, "address": 32, "data": 0, "answer": 32},
     "datapath": {"busy": 1, "changed": 1, "empty": 1, "edge": 24, "opposite": 24, "depth": 20},
@@ -29,10 +28,14 @@ class Waveform:
             for name, bits in widths.items()
         }
 
+    def __bool__(self) -> bool:
+        """Whether it has room for more."""
+        return self.cycle < self.first_cycle + MOST_CYCLES
+
     def show(self, cycle: int, **values: int) -> None:
         """The signals that change as that cycle begins."""
-        if cycle - self.first_cycle > MOST_CYCLES:
-            raise LimitReached(f"a waveform holds at most {MOST_CYCLES:,} cycles")
+        if cycle > (last := self.first_cycle + MOST_CYCLES):
+            cycle, values = last, {}
         for passed in range(self.cycle, cycle):
             self.writer.change(self.clock, self._time(passed) + self.half_period, 0)
             self.writer.change(self.clock, self._time(passed + 1), 1)
@@ -42,7 +45,7 @@ class Waveform:
 
     def save(self, path: str | PathLike[str], cycle: int) -> None:
         self.show(cycle)
-        self.writer.close(self._time(cycle))
+        self.writer.close(self._time(self.cycle))
         write_text(Path(path), self.text.getvalue())
 
     def _time(self, cycle: int) -> int:
