@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ozone.qualitative.tiu.waveform import Waveform
 
 PIPELINE = 3  # cycles from reading a triangle to writing it back, paid once a sweep
-MOST_CYCLES = 1_000_000  # in a waveform
+MOST_CYCLES = 2_000_000  # in a waveform
 
 
 class Command(IntEnum):
@@ -125,7 +125,7 @@ class TIU:
 
     @contextmanager
     def waveform(self, path: str | PathLike[str]) -> Iterator[None]:
-        """Write what happens inside this block to a VCD file, up to a million cycles of it."""
+        """Write what happens inside this block to a VCD file, up to two million cycles of it."""
         from ozone.qualitative.tiu.waveform import Waveform
 
         self._waveform = waveform = Waveform(self.clock, self.width, self.cycles)
