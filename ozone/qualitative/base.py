@@ -30,14 +30,19 @@ MOST_NAMES = 100_000
 class Stated:
     """The name of a constraint that was given none, spelt only if it is asked for."""
 
-    __slots__ = ("literal", "net")
+    __slots__ = ("literals", "net")
 
-    def __init__(self, net: "ClosedNet", literal: Literal) -> None:
-        self.net, self.literal = net, literal
+    def __init__(self, net: "ClosedNet", literals: list[Literal]) -> None:
+        self.net, self.literals = net, literals
 
     def __str__(self) -> str:
-        one, other, label = self.literal
-        return f"{self.net.names[one]} {self.net.calculus.spelt(label)} {self.net.names[other]}"
+        names, calculus = self.net.names, self.net.calculus
+        conclusion, *denied = self.literals
+        parts = [conclusion, *((a, b, calculus.universal & ~label) for a, b, label in denied)]
+        said, *premises = (
+            f"{names[a]} {calculus.spelt(label)} {names[b]}" for a, b, label in parts
+        )
+        return f"{said} if {' and '.join(premises)}" if premises else said
 
 
 class ClosedNet:
@@ -46,10 +51,12 @@ class ClosedNet:
     ) -> None:
         if isinstance(intervals, Iterable):
             self.names = tuple(text(each, "the name of an interval") for each in intervals)
-        elif natural(intervals, "the number of intervals") > MOST_NAMES:
-            raise UsageError(f"{intervals:,} intervals are past the limit of {MOST_NAMES:,}")
+            count = len(self.names)
         else:
-            self.names = tuple(map(str, range(intervals)))
+            count = natural(intervals, "the number of intervals")
+            self.names = tuple(map(str, range(min(count, MOST_NAMES))))
+        if count > MOST_NAMES:
+            raise UsageError(f"{count:,} intervals are past the limit of {MOST_NAMES:,}")
         self._numbers = {name: at for at, name in enumerate(self.names)}
         if len(self._numbers) < len(self.names):
             raise UsageError(f"{quoted(Counter(self.names).most_common(1)[0][0])} is there twice")
@@ -143,7 +150,7 @@ class ClosedNet:
         return self._closed[0].label(one, other) if self.close() else 0  # type: ignore[index]
 
     def _add(self, literals: list[Literal], name: Any = None, price: int = 1) -> None:
-        self._claims += claims_of(self.calculus, literals, name or Stated(self, literals[0]), price)
+        self._claims += claims_of(self.calculus, literals, name or Stated(self, literals), price)
         self._closed = None
 
     def _prefer(self, one: int, other: int, priority: int, weights: Mapping[int, int]) -> None:

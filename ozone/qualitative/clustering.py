@@ -1,7 +1,7 @@
 """A puzzle in clusters: closing each, and putting their answers together."""
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import pairwise
 from typing import Any
 
@@ -20,10 +20,7 @@ from relations.geometry import Span
 
 def through(calculus: Calculus, labels: Iterable[int]) -> int:
     """The composition along a path of references."""
-    result, compose = 1 << calculus.identity, algebra_of(calculus).compose
-    for label in labels:
-        result = compose(result, label)
-    return result
+    return reduce(algebra_of(calculus).compose, list(labels) or [1 << calculus.identity])
 
 
 class Clustering:

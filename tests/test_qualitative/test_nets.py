@@ -12,7 +12,7 @@ from support.checks import one_in
 from support.intervals import allen, between, closure, label, orderings, scenario_of
 
 from ozone import LimitReached, UsageError
-from ozone.qualitative import TIU, Count, Net, load_net
+from ozone.qualitative import TIU, Calculus, Count, Net, load_net
 
 seeds = st.randoms(use_true_random=True)
 FIGURE_5 = [
@@ -247,3 +247,20 @@ def test_every_public_answer(data):
             assert twin.close(TIU(lanes=8)) == net.close()
             pairs = list(combinations(range(min(30, len(net.names))), 2))
             assert [twin.label(*each) for each in pairs] == [net.label(*each) for each in pairs]
+
+
+def test_a_label_is_kept_in_a_calculus_with_a_coarse_identity():
+    rules = {
+        "apart": "x.finish <= y.start or y.finish <= x.start",
+        "share": "x.finish > y.start and y.finish > x.start",
+    }
+    net = Net(2, Calculus("sharing", rules.keys(), rules=rules))
+    net.constrain(0, "apart", 1)
+    assert net.label(0, 1) == ("apart",)
+
+
+def test_a_trace_cites_a_rule_with_its_premises():
+    net = Net(3)
+    net.constrain(0, "b", 1)
+    net.constrain(1, "m", 2, when=[(0, "b", 1)])
+    assert "because of 1 {m} 2 if 0 {b} 1" in net.why(1, "o", 2)

@@ -8,11 +8,12 @@ from math import isqrt
 from conflicts import UsageError
 from ozone.qualitative._closure import Closure
 from ozone.qualitative.algebras import algebra_of
-from ozone.qualitative.puzzle import EFFORT, WORK_PER_STEP, Literal, Puzzle, Steps, spans_for
+from ozone.qualitative.puzzle import WORK_PER_STEP, Literal, Puzzle, Steps, spans_for
 from ozone.qualitative.tiu.chip import TIU, Command, Register
 from relations.geometry import Span
 
 WORK_PER_TRIANGLE = 5
+TRIANGLES_PER_POLL = 200_000  # the same in every build, since a poll takes cycles on the bus
 
 
 def address_of(one: int, other: int) -> int:
@@ -99,7 +100,7 @@ class Driver:
             is_busy = True
             while is_busy:
                 before = self.chip.triangles
-                cycles = max(1, EFFORT // WORK_PER_TRIANGLE // self.chip.lanes)
+                cycles = max(1, TRIANGLES_PER_POLL // self.chip.lanes)
                 is_busy = bool(self.send(Command.WAIT, cycles))
                 yield 5 + (self.chip.triangles - before) * WORK_PER_TRIANGLE // WORK_PER_STEP
             if self.send(Command.READ_REGISTER, Register.EMPTY):
