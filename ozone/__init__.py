@@ -22,6 +22,7 @@ from conflicts import (
 )
 from ozone.activities.activity import Activity, Connective
 from ozone.activities.bounds import Bounds, Direction, EarliestLatestMixin, Status
+from ozone.activities.disjunctive import DisjunctiveMixin
 from ozone.activities.granular import GranularMixin
 from ozone.activities.owner import RelationOwnerMixin
 from ozone.activities.propagated import MonotonicTBPMixin
@@ -60,6 +61,7 @@ __all__ = [
     "CyclicActivityGraph",
     "Direction",
     "DisconnectedSubgraphs",
+    "DisjunctiveMixin",
     "EarliestLatestMixin",
     "FileError",
     "Fix",

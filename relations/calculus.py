@@ -75,7 +75,7 @@ class Calculus:
     def label(self, names: Names) -> int:
         """Of a list of names, or of one string: `"b m"`."""
         label = 0
-        for name in _split(names):
+        for name in split_names(names):
             label |= 1 << self.number(name)
         return label
 
@@ -227,7 +227,7 @@ def _checked_rule(rule: Any) -> Any:
     return rule
 
 
-def _split(names: Any) -> list[Any]:
+def split_names(names: Any) -> list[Any]:
     if isinstance(names, str):
         return names.translate(SEPARATORS).split()
     if not isinstance(names, Iterable) or isinstance(names, Mapping | bytes):
@@ -236,11 +236,11 @@ def _split(names: Any) -> list[Any]:
 
 
 def _new_names(given: Any, most: int = MOST_RELATIONS) -> tuple[str, ...]:
-    names = tuple(text(each, "the name of a relation") for each in _split(given))
+    names = tuple(text(each, "the name of a relation") for each in split_names(given))
     if not 1 <= len(names) <= most:
         raise UsageError(f"a calculus has 1 to {most} relations, not {len(names)}")
     for at, name in enumerate(names):
-        if name in names[:at] or _split(name) != [name]:
+        if name in names[:at] or split_names(name) != [name]:
             cause = "is there twice" if name in names[:at] else "holds a space, comma or bracket"
             raise UsageError(f"the name {quoted(name)} {cause}")
     return names

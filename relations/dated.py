@@ -22,6 +22,7 @@ class Role(Enum):
     START = "a day's beginning"
     END = "a day's end"
     SPAN = "the first of a pair is a beginning, the second an end"
+    STARTS = "the same, but of a day's last tick"
     LENGTH = "nothing"
 
 
@@ -41,8 +42,11 @@ def in_ticks(value: Any, role: Role, clock: "Clock | None", what: str) -> Any:
     if not is_dated(value):
         return value
     if isinstance(value, list | tuple):
-        is_pair = role is Role.SPAN and len(value) == 2 and not isinstance(value[0], list | tuple)
-        roles = (Role.START, Role.END) if is_pair else [role] * len(value)
+        is_pair = len(value) == 2 and not isinstance(value[0], list | tuple)
+        if is_pair and role is Role.STARTS and is_dated(value[1]):
+            first, last = in_ticks(value, Role.START, clock, what)
+            return first, max(last, in_ticks(value[1], Role.END, clock, what) - 1)
+        roles = (Role.START, Role.END) if is_pair and role is Role.SPAN else [role] * len(value)
         return tuple(
             in_ticks(each, own, clock, what) for each, own in zip(value, roles, strict=True)
         )

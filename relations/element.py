@@ -80,6 +80,7 @@ class Element:
                     if setting.role and is_dated(value):
                         value = self._undated(setting, value, args, keywords)
                     keywords[name] = setting.check(value, name)
+            self._together(keywords)
             self.__attrs_init__(*args, **keywords)
             self._validate({})
         except UsageError as error:
@@ -107,6 +108,7 @@ class Element:
                 elif self._dated and name in self._dated:
                     self._dated = {key: each for key, each in self._dated.items() if key != name}
                 checked[name] = setting.check(value, name)
+            self._together(checked)
             self._validate(checked)
         except UsageError as error:
             raise UsageError(error.cause, repr(self)) from None
@@ -122,6 +124,9 @@ class Element:
         else:
             for name, value in values.items():
                 setattr(self, settings[name].field, value)
+
+    def _together(self, values: dict[str, Any]) -> None:
+        """Add the settings that follow from those that are given."""
 
     def _validate(self, changes: dict[str, Any]) -> None:
         """Check the settings against each other, as they would be with `changes`."""

@@ -56,11 +56,14 @@ def bits_of(label: int) -> Iterator[int]:
 class Geometry:
     """An *atom* is one way for the signs of some measures to fall. A set of them is a bit vector.
 
-    Three of `spans` can lie in every way that any three can.
+    Three of `spans` can lie in every way that any three can. Targets may be of another sort.
     """
 
-    def __init__(self, spans: Iterable[Span], measured: tuple[int, ...]) -> None:
+    def __init__(
+        self, spans: Iterable[Span], measured: tuple[int, ...], targets: Iterable[Span] = ()
+    ) -> None:
         self.spans, self.measured = list(spans), measured
+        self.targets = list(targets) or self.spans
         self.hull, self.cases = cache(self._hull), cache(self._cases)
         self.within, self._plainest = cache(self._atoms_within), cache(self._without_implied)
 
@@ -71,7 +74,7 @@ class Geometry:
     @cached_property
     def examples(self) -> list[tuple[Span, Span]]:
         """Two spans for each atom."""
-        return [*{self.signs(x, y): (x, y) for x in self.spans for y in self.spans}.values()]
+        return [*{self.signs(x, y): (x, y) for x in self.spans for y in self.targets}.values()]
 
     @cached_property
     def _signed(self) -> list[tuple[int, int, int]]:
@@ -130,5 +133,6 @@ class Geometry:
 
 
 POINTS = Geometry(((time, time) for time in range(3)), (0,))
+POINT_INTERVAL = Geometry(((time, time) for time in range(5)), (0, 1), [(1, 3)])
 INTERVALS = Geometry(combinations(range(6), 2), (0, 1, 2, 3))
 INTERVALS_WITH_LENGTHS = Geometry(combinations(range(13), 2), (0, 1, 2, 3, LENGTHS))

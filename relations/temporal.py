@@ -10,6 +10,7 @@ from conflicts import UsageError
 from conflicts.wording import quoted
 from relations.dated import Role, checked_cover, in_ticks
 from relations.element import Element, Setting
+from relations.ranges import Ranges, checked_choice
 from relations.values import Time, check_order, lower_limit, optional_text, upper_limit
 
 WORKING = "working"  # as a unit: the working time of the target's calendar
@@ -64,6 +65,9 @@ def _checked_excuse(value: Any, what: str) -> Excuse | None:
 class Relation(Element):
     """`lower <= target's point - source's point <= upper`, where None is no limit.
 
+    `ranges` are a choice in place of those two, such as `[(1, 2), (10, 11)]`. `lower` and `upper`
+    are then its outer ends.
+
     With a granularity as `unit`, both points lie in granules, and the difference is that of their
     indexes. With a calendar, or "working" for the target's, it is the working time between them.
 
@@ -89,7 +93,9 @@ class Relation(Element):
     _name: str | None = attrs.field(default=None, kw_only=True)
     _unit: Any = attrs.field(default=None, kw_only=True)
     _excuse: Excuse | None = attrs.field(default=None, kw_only=True)
+    _ranges: Any = attrs.field(default=None, kw_only=True)
 
+    ranges = Setting(checked_choice, Role.LENGTH)
     lower = Setting(lower_limit, Role.LENGTH)
     upper = Setting(upper_limit, Role.LENGTH)
     unit = Setting(_checked_unit)
@@ -108,6 +114,13 @@ class Relation(Element):
     def ends(self) -> tuple[Any, ...]:
         """The activities that must all take place for it to bind."""
         return self._source, self._target
+
+    @property
+    def possible_ranges(self) -> Ranges:
+        """Those of its `ranges` that propagation has not struck out."""
+        if self._home is None:
+            return self._ranges or Ranges([(self._lower, self._upper)])
+        return self._home.possible_ranges(self)  # type: ignore[attr-defined, no-any-return]
 
     @property
     def counts_granules(self) -> bool:
@@ -153,17 +166,30 @@ class Relation(Element):
         clock = getattr(getattr(source, "_home", None), "clock", None)
         return in_ticks(value, Role.LENGTH, clock, setting.name)
 
+    def _together(self, values: dict[str, Any]) -> None:
+        has_lags = "lower" in values or "upper" in values
+        if values.get("ranges") and not has_lags:
+            values["lower"], values["upper"] = values["ranges"].limits
+        elif has_lags and values.get("ranges", getattr(self, "_ranges", None)):
+            raise UsageError(
+                "ranges stand in place of lower and upper; give those with ranges=None"
+            )
+
     def _validate(self, changes: dict[str, Any]) -> None:
         lower, upper = changes.get("lower", self._lower), changes.get("upper", self._upper)
         check_order(lower, upper, "the range of lags")
         if changes.get("unit", self._unit) and not is_plain(type(self)):
             raise UsageError("a class that says what it requires by code cannot have a unit")
+        if changes.get("ranges", self._ranges) and not is_plain(type(self)):
+            raise UsageError(f"a relation of the class {type(self).__name__} cannot have ranges")
         for end in (self._source, self._target):
             if not isinstance(end, Element):
                 raise UsageError(f"a relation joins two activities, and {quoted(end)} is none")
 
     def __repr__(self) -> str:
         ends = f"{self._source!r}, {self._target!r}"
+        if self._ranges:
+            return f"{type(self).__name__}({ends}, ranges={list(self._ranges)})"
         return f"{type(self).__name__}({ends}, lower={self._lower}, upper={self._upper})"
 
 

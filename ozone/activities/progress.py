@@ -20,6 +20,8 @@ EXCUSABLE = (
     "availability",
     "starts_in",
     "finishes_in",
+    "start_windows",
+    "finish_windows",
 )
 
 

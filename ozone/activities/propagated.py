@@ -14,6 +14,7 @@ from ozone.activities.progress import Progress, checked_progress
 from ozone.kernel.layout import EFT, EST, LFT, LST
 from relations.dated import Role, When, in_ticks
 from relations.element import Setting
+from relations.ranges import Ranges, checked_choice
 from relations.values import (
     Time,
     check_order,
@@ -26,7 +27,7 @@ from relations.values import (
     whole,
 )
 
-Duration = int | tuple[int, int | None] | None
+Duration = int | tuple[int, int | None] | Ranges | None
 
 LIMIT_ON = {"est": "release", "lst": "start_by", "eft": "finish_after", "lft": "deadline"}
 
@@ -34,6 +35,10 @@ LIMIT_ON = {"est": "release", "lst": "start_by", "eft": "finish_after", "lft": "
 def _checked_duration(value: Any, what: str) -> Duration:
     if not isinstance(value, tuple | list):
         return None if value is None else natural(value, what)
+    if not value or any(isinstance(each, tuple | list) for each in value):
+        ranges: Any = checked_choice(value, what)
+        natural(ranges[0][0], f"the least {what}")
+        return ranges if len(ranges) > 1 else ranges.limits  # type: ignore[no-any-return]
     least, most = pair(value, what, "(least, most)")
     least, most = natural(least, f"the least {what}"), upper_limit(most, f"the most {what}")
     check_order(least, most, f"the range of the {what}")
@@ -66,7 +71,7 @@ class MonotonicTBPMixin(EarliestLatestMixin, RelationOwnerMixin):
 
     Settings, each of which may be changed, or removed with None, on a live plan:
 
-    - `duration`: a number, or `(least, most)`. Without one, any length will do.
+    - `duration`: a number, `(least, most)`, or a list of such ranges. By default, any length.
     - `release <= start <= start_by` and `finish_after <= finish <= deadline`.
     - `due`: a soft deadline, which narrows nothing. See `Plan.missed_due_dates`.
     - `late_cost`, for each tick past `due`, and `fixed_cost`, for taking place. See `Objective`.
@@ -124,11 +129,15 @@ class MonotonicTBPMixin(EarliestLatestMixin, RelationOwnerMixin):
     @property
     def min_duration(self) -> int:
         duration: Duration = self._duration
+        if isinstance(duration, Ranges):
+            return int(duration[0][0])
         return duration[0] if isinstance(duration, tuple) else duration or 0
 
     @property
     def max_duration(self) -> int | None:
         duration: Duration = self._duration
+        if isinstance(duration, Ranges):
+            return duration.limits[1]
         return duration[1] if isinstance(duration, tuple) else duration
 
     @property

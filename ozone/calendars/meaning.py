@@ -104,7 +104,7 @@ def _within(ruler: Ruler, end: End, offset: int) -> Iterator[Part]:
         yield Part(end, end, Rule(ticks, 0, offset, offset), 0, is_domain=True)
 
 
-def _work_between(
+def work_between(
     ruler: Ruler, tail: End, head: End, low: int | None, high: int | None
 ) -> Iterator[Part]:
     if low is not None:
@@ -123,7 +123,7 @@ def duration_parts(leaf: Any, ruler: Ruler, low: int, high: int | None) -> Itera
         yield Part(finish, start, Rule(stretches, 0, -1, 0))
         yield from _within(ruler, start, 0)
         return
-    yield from _work_between(ruler, start, finish, low if low > 0 else None, high)
+    yield from work_between(ruler, start, finish, low if low > 0 else None, high)
     if low > 0:
         yield from _within(ruler, start, 0)
         yield from _within(ruler, finish, -1)
@@ -134,7 +134,7 @@ def lag_parts(
 ) -> Iterator[Part]:
     tail, head = (relation.source, relation.source_point), (relation.target, relation.target_point)
     if ruler.counts is Counts.TICKS:
-        yield from _work_between(ruler, tail, head, low, high)
+        yield from work_between(ruler, tail, head, low, high)
         return
     before, after = offset_of(*tail), offset_of(*head)
     if low is not None:

@@ -84,13 +84,13 @@ def _with_dates(value: Any, plan: Plan) -> Any:
     for key, part in value.items():
         dated[key] = _with_dates(part, plan)
         if key in TIMES:
-            dated[f"{key}_at"] = _iso(part, plan)
+            dated[f"{key}_at"] = iso(part, plan)
     return dated
 
 
-def _iso(ticks: Any, plan: Plan) -> Any:
+def iso(ticks: Any, plan: Plan) -> Any:
     if isinstance(ticks, tuple):
-        return [_iso(each, plan) for each in ticks]
+        return [iso(each, plan) for each in ticks]
     time = None if ticks is None else plan.clock.time(ticks)
     return time and time.isoformat()
 

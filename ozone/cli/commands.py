@@ -4,7 +4,7 @@ import re
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import attrs
 import click
@@ -13,17 +13,16 @@ from conflicts import FileError, UsageError
 from conflicts.wording import listed
 from ozone.activities.propagated import MonotonicTBPMixin
 from ozone.cli.answers import bounds_answer, repair_answer, schedule_answer
+from ozone.cli.asking import QUESTIONS
+from ozone.cli.options import FILE, PATIENCE, reads_a_file, searches, time_or
 from ozone.cli.output import Answer
 from ozone.files.formats import fill, load, save, writer_for
 from ozone.kernel import COMPILED
 from ozone.plans.plan import Plan
 from ozone.scheduling.objective import Objective
-from relations.dated import Role, is_dated
-from relations.values import whole
+from ozone.search.propagators import PROPAGATORS
+from relations.dated import Role
 
-F = TypeVar("F", bound=Callable[..., Any])
-
-FILE = click.Path(path_type=Path, readable=False)
 UNCOMPILED = "Ozone was installed without a C compiler, so it runs many times slower."
 
 
@@ -36,7 +35,7 @@ def _show_version(context: click.Context, _: click.Parameter, wanted: bool) -> N
         context.exit()
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(commands=QUESTIONS, context_settings={"help_option_names": ["-h", "--help"]})
 @click.option(
     "--version",
     is_flag=True,
@@ -55,32 +54,11 @@ def commands() -> None:
         click.echo(f"warning: {UNCOMPILED}", err=True)
 
 
-def reads_a_file(command: F) -> F:
-    options = (
-        click.option("--json", is_flag=True, expose_value=False, help="Print one JSON object."),
-        click.option("--format", metavar="NAME", help="The format, if not the ending of FILE."),
-        click.argument("file", type=FILE),
-    )
-    for option in options:
-        command = option(command)
-    return command
-
-
-def _deadline(_: click.Context, __: click.Parameter, value: str | None) -> int | str | None:
-    if value is None or value == "earliest":
-        return value
-    try:
-        number = int(value)
-    except ValueError:
-        if is_dated(value):
-            return value
-        raise click.BadParameter(f"{value!r} is no whole number, date or 'earliest'.") from None
-    return whole(number, "--deadline")
-
-
 @commands.command()
 @reads_a_file
-@click.option("--deadline", metavar="T|earliest", callback=_deadline, help="Bound every finish.")
+@click.option(
+    "--deadline", metavar="T|earliest", callback=time_or("earliest"), help="Bound every finish."
+)
 @click.option("--no-resources", is_flag=True, help="Leave resources out altogether.")
 def bounds(
     file: Path, format: str | None, deadline: int | str | None, no_resources: bool
@@ -99,22 +77,6 @@ def bounds(
                     own = activity.deadline
                     activity.deadline = end if own is None else min(own, end)
     return bounds_answer(plan)
-
-
-def searches(command: F) -> F:
-    options = (
-        click.option("--iterations", type=int, metavar="N", help="Steps for each worker to take."),
-        click.option("--workers", type=int, metavar="N", help="Threads; by default one a core."),
-        click.option(
-            "--seed", type=int, default=0, metavar="N", help="Another seed, another search."
-        ),
-        click.option(
-            "--time-limit", type=float, metavar="S", help="Seconds to search; by default 1."
-        ),
-    )
-    for option in options:
-        command = option(command)
-    return command
 
 
 def _weights(cls: type) -> Callable[..., Any]:
@@ -194,17 +156,16 @@ def repair(
     return repair_answer(found)
 
 
-PATIENCE = click.option("--time-limit", type=float, metavar="S", help="Seconds; by default 30.")
-
-
 @commands.command()
 @reads_a_file
 @PATIENCE
 @click.option(
     "--method",
-    type=click.Choice(["auto", "search", "closure", "tsat", "tiu"], case_sensitive=False),
+    type=click.Choice(
+        ["auto", "search", "closure", "tsat", "tiu", *PROPAGATORS], case_sensitive=False
+    ),
     default="auto",
-    help="The engine for qualitative relations; closure only propagates.",
+    help="The engine; closure only propagates, and from pc on they backtrack over ranges.",
 )
 @click.option("--count", is_flag=True, help="Count the scenarios too.")
 @click.option("--seed", type=int, default=0, metavar="N", help="Another seed, another search.")
@@ -212,7 +173,7 @@ PATIENCE = click.option("--time-limit", type=float, metavar="S", help="Seconds; 
 @click.option("--width", type=int, metavar="N", help="Bits in the TIU's labels; by default 14.")
 @click.option("--waveform", metavar="OUT.vcd", type=FILE, help="Write the TIU's signals.")
 def solve(file: Path, format: str | None, method: str, **options: Any) -> Answer:
-    """Settle the qualitative relations, with times that keep every constraint."""
+    """Settle qualitative relations and ranges, with times that keep every constraint."""
     from ozone.cli.nets import solve_answer
     from ozone.qualitative import TIU
 

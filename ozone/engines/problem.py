@@ -1,4 +1,4 @@
-"""A scheduling problem as variables and six kinds of constraint. See `layout` for the terms."""
+"""A scheduling problem as variables and a few kinds of constraint. See `layout` for the terms."""
 
 from collections.abc import Mapping, Sequence
 from copy import copy
@@ -57,6 +57,14 @@ class ScaledArc(NamedTuple):
     reach: int
 
 
+class Window(NamedTuple):
+    """If the condition holds, the moment lies in one of the ranges. It becomes a scaled arc too."""
+
+    moment: Moment
+    ranges: Sequence[tuple[Any, Any]]
+    condition: int
+
+
 class Sum(NamedTuple):
     terms: list[Term]
     limit: int
@@ -70,6 +78,7 @@ class Problem:
         self.times: list[int] = []  # the variables that are not conditions
         self.arcs: list[Arc] = []
         self.scaled: list[ScaledArc] = []
+        self.windows: list[Window] = []
         self.scales: Any = None
         self.pools: list[Pool] = []
         self.uses: list[Use] = []

@@ -6,7 +6,7 @@ from typing import Any
 from ozone.activities.activity import Activity
 from ozone.kernel.layout import FINISH, GUARDED
 from ozone.kernel.reading import Ancestry, crossing, reasons_against
-from ozone.network.constraints import HOOKS, Constraint, Key, Kind
+from ozone.network.constraints import HOOKS, WINDOWS, Constraint, Key, Kind
 from ozone.network.network import Network
 from ozone.network.stock import with_ancestors
 from ozone.resources.resource import Resource
@@ -36,6 +36,12 @@ def suspects(network: Network) -> list[Constraint]:
                 keys, bounds = network.disjunctions.grounds(group)
                 found.update(dict.fromkeys(keys))
                 todo += bounds
+            key = Kind(tag), owner
+            if network.has_ranges and key not in expanded and network.ranged.is_verdict(key, half):
+                expanded.add(key)
+                grounds, bounds = network.ranged.grounds(key)
+                found.update(dict.fromkeys(grounds))
+                todo += bounds
             if tag in (Kind.CHILD_ROOT, Kind.RESOURCE) and owner not in expanded:
                 expanded.add(owner)
                 if tag == Kind.CHILD_ROOT:
@@ -54,7 +60,7 @@ def suspects(network: Network) -> list[Constraint]:
 
 def filter_keys(network: Network, activity: Activity) -> Iterator[Key]:
     """The activity's own constraints that its hooks and resources act on."""
-    keys: list[Key] = [(kind, activity) for kind in HOOKS]
+    keys: list[Key] = [(kind, activity) for kind in (*HOOKS, *WINDOWS)]
     keys += [(Kind.RESOURCE, each) for each in network.supply.demands.get(activity, ())]
     keys += [(kind, node) for node in activity.walk() for kind in (Kind.DURATION, Kind.SCHEDULED)]
     keys += [

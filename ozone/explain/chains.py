@@ -12,9 +12,9 @@ from ozone.explain.closures import closures_passed, domain_statements
 from ozone.explain.loops import Hop, gain
 from ozone.explain.sentences import dated, hop_statement, statement, verbs_at
 from ozone.explain.steps import Step, trace
-from ozone.kernel.layout import NEVER, ORIGIN, UNBOUNDED
+from ozone.kernel.layout import FINISH, NEVER, ORIGIN, UNBOUNDED
 from ozone.kernel.reading import reasons_against
-from ozone.network.constraints import Constraint, Key, Kind, constraint_of
+from ozone.network.constraints import HOOKS, WINDOWS, Constraint, Key, Kind, constraint_of
 from ozone.network.network import Network
 
 SHOWN_AT_EACH_END = 10
@@ -50,7 +50,8 @@ def step_sentence(network: Network, step: Step, previous: int) -> str:
     activity = network.activity_at(step.bound)
     hop = step.hop
     if hop is None:
-        keys = [key for key in filter_keys(network, activity) if key[0] < Kind.CHOSEN]
+        kinds = Kind.RESOURCE, *HOOKS, WINDOWS[bool(step.bound & FINISH)]
+        keys = [key for key in filter_keys(network, activity) if key[0] in kinds]
         causes = [statement(constraint_of(*key), network) for key in keys]
         cause = listed(causes + domain_statements(network, step.bound))
     elif step.is_hull and network.groups.get(activity):

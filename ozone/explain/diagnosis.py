@@ -63,14 +63,21 @@ def _diagnose_in_full(network: Network, edited: Constraint | None) -> Diagnosis:
         limits = [each for each in found.culprits if each.kind in DATES]
         if _has_gaps(found.culprits) and len(limits) == 1 and found.pivot not in limits:
             found = _diagnose(network, limits[0])
+            if found.shortfall is None and found.minimal:
+                # It is no measure after all, so nothing is kept for falling short by more.
+                found = _minimise(found.culprits, found.pivot, None, network)
         elif network.has_rules and len(limits) == 1 and found.pivot not in limits:
             # A granule of the edit hides all that makes the plan late by less than one.
             first, found = found, _diagnose(network, limits[0])
             found.shortfall = first.shortfall if first.pivot == edited else found.shortfall
         # The other side of a range that was set aside may give a smaller conflict.
-        while any(each.altered for each in found.culprits):
+        if any(each.altered for each in found.culprits):
             found = _diagnose_alone([each.original() for each in found.culprits], network)
-            found.culprits = [each.original() for each in found.culprits]
+            originals = [each.original() for each in found.culprits]
+            if originals != found.culprits and not found.loop:
+                found = _minimise(originals, found.pivot.original(), found.shortfall, network)
+            else:
+                found.culprits = originals
     return found
 
 
@@ -79,11 +86,11 @@ def diagnose_by_search(
 ) -> Diagnosis:
     """For a network that settles, but has been proved to have no solution.
 
-    `refuted` is a cluster of qualitative relations that is known to have no scenario.
+    `refuted` is a cluster of qualitative relations, or a skeleton, that is known to have none.
     """
     if found := _diagnose_qualitative(network, None, refuted or "search"):
         return found
-    constraints = impossible_part(network, near)
+    constraints = impossible_part(network, getattr(refuted, "activities", near))
     return _minimise(constraints, constraints[-1], None, network)
 
 
@@ -183,10 +190,10 @@ def _as_loop(
     if not all(each.is_numeric and not each.is_scaled for each in (*others, pivot)):
         return None
     network = network_for([*others, pivot], source)
-    network.post_all(others)
+    network.post_all(each.without_gaps() for each in others)
     if any(network.groups.values()) or not network.try_settle():
         return None
-    loop = heaviest_loop(network, pivot)
+    loop = heaviest_loop(network, pivot.without_gaps())
     if gain(loop) != shortfall:
         return None
     keys = {(hop.kind, hop.owner): None for hop in _from_its_start(loop) if hop.kind}
@@ -194,7 +201,10 @@ def _as_loop(
     for each in others:
         if each.key not in keys:
             network.retract(*each.key)
-    network.settle()
+        elif each.has_gaps:
+            network.post(each)
+    if not network.try_settle():
+        return None
     culprits = [versions[key] for key in keys]
     return Diagnosis(network, culprits, pivot, shortfall, loop=_from_its_start(loop))
 
@@ -218,7 +228,8 @@ def _minimise(
     is_late = bool(shortfall) and pivot.kind in DATES and pivot in culprits
     if _has_gaps(culprits) and shortfall and not is_late:
         strict = case.needed(culprits)
-        culprits = strict if _has_gaps(strict) else culprits
+        is_measured = any(each.kind in DATES for each in culprits)
+        culprits = strict if _has_gaps(strict) or not is_measured else culprits
     if pivot not in culprits or not pivot.is_numeric:
         pivot, shortfall = max(culprits, key=lambda each: (each.holds_back, each.kind)), None
     minimal = case.complete
@@ -232,6 +243,8 @@ def _minimise(
         shortfall or 1,
         far_is_costly=source.has_rules,
     )
+    if whole is None and shortfall and case.complete:
+        return _minimise(culprits, pivot, None, source)  # with no number to tell, none may be idle
     return Diagnosis(case.network, culprits, pivot, whole if case.complete else None, minimal)
 
 

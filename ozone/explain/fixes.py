@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from ozone.explain.case import Case
 from ozone.explain.diagnosis import Diagnosis
+from ozone.explain.ranges import spelt_ranges, wider_versions
 from ozone.explain.sentences import fix_sentence
 from ozone.network.bisection import least_passing
 from ozone.network.constraints import HOOKS, Constraint, Kind
@@ -81,7 +82,12 @@ def _least_change(
     )
     if amount is None:
         return None, None
-    for version in _versions(culprit, culprit.eased(amount)):
+    versions = (
+        wider_versions(culprit, amount)
+        if culprit.ranges
+        else _versions(culprit, culprit.eased(amount))
+    )
+    for version in versions:
         in_range = all(abs(end or 0) <= LARGEST for end in (version.low, version.high))
         if in_range and case.solvable(version):
             return version, amount
@@ -104,6 +110,8 @@ def _versions(culprit: Constraint, eased: Constraint) -> Iterator[Constraint]:
 
 def _spelt(culprit: Constraint, version: Constraint) -> Any:
     low, high = version.low, version.high
+    if version.ranges:
+        return spelt_ranges(version)
     if culprit.kind is Kind.SCHEDULED:
         start, finish = culprit.subject.scheduled
         return [low, finish - start + low]
@@ -118,6 +126,8 @@ def _make(culprit: Constraint, value: Any) -> None:
         setattr(subject, kind.word, value)
     elif value is None:
         subject._home.remove(subject)
+    elif culprit.ranges:
+        subject.ranges = value
     elif kind is Kind.RELATION:
         subject.update(lower=value[0], upper=value[1])
     else:

@@ -8,7 +8,6 @@ from conflicts.wording import listed
 from ozone.explain.case import SEARCH_STEPS, Case
 from ozone.explain.chains import abridged
 from ozone.explain.loops import Hop
-from ozone.explain.sentences import span_of
 from ozone.kernel.layout import FINISH, NEVER
 from ozone.network.bisection import least_passing
 from ozone.network.constraints import Constraint, Kind, constraint_of
@@ -18,9 +17,12 @@ from ozone.qualitative.methods import searched
 from ozone.qualitative.puzzle import MOST_INTERVALS, Puzzle, finish
 from ozone.qualitative.trace import Trace, culprits, sentence
 from ozone.search.budget import Budget
+from relations import point_interval
 from relations.calculi import ALLEN
 from relations.geometry import LENGTHS, bits_of, limiting
+from relations.point_interval import PointInterval
 from relations.qualitative import Qualitative
+from relations.ranges import span_of
 from relations.values import LARGEST
 
 WORDS = {short: word for word, short in ALLEN.aliases.items() if word[0].isalpha()}
@@ -97,17 +99,24 @@ def _said(source: Any, names: tuple[str, ...], target: Any, calculus: Any) -> st
     return f"{source.name} {_words(names, calculus)} {target.name}"
 
 
+def _placed(relation: PointInterval, names: tuple[str, ...]) -> str:
+    words = listed([point_interval.WORDS[name] for name in names], "or")
+    return f"{relation.source.name} {{{words}}} {relation.target.name}"
+
+
 def disjunction_statement(relation: Any) -> str:
     source, target, calculus = relation.source, relation.target, relation.calculus
     if isinstance(relation, Qualitative):
         text = _said(source, relation.any, target, calculus)
+    elif isinstance(relation, PointInterval):
+        text = _placed(relation, relation.any)
     else:
         text = (
             f"{target.name} must last {_difference(relation.lower, relation.upper)} {source.name}"
         )
     if premises := [_said(a, names, b, calculus) for a, names, b in relation.when]:
         text = f"if {listed(premises)}, then {text}"
-    is_own = relation.name == relation.default_name() and isinstance(relation, Qualitative)
+    is_own = relation.name == relation.default_name() and hasattr(relation, "any")
     return text if is_own else f"{text} ({relation.name})"
 
 
@@ -167,6 +176,21 @@ def widening(case: Case, relation: Any) -> tuple[Any, int | None, str, dict[str,
             if case.complete and allows(any=(names := calculus.names(label | 1 << added))):
                 more = _said(relation.source, calculus.names(1 << added), relation.target, calculus)
                 return list(names), None, f"Let {relation.name} also allow {more}.", {"any": names}
+        return None
+    if isinstance(relation, PointInterval):
+        order = point_interval.NAMES
+        gaps = {
+            a: min((abs(order.index(a) - order.index(b)) for b in relation.any), default=1)
+            for a in order
+        }
+        for name in sorted(filter(gaps.get, order), key=gaps.__getitem__):
+            if allows(any=(names := point_interval.checked_positions([*relation.any, name]))):
+                return (
+                    list(names),
+                    None,
+                    f"Let {relation.name} also allow {_placed(relation, (name,))}.",
+                    {"any": names},
+                )
         return None
     for side, sign in (("lower", -1), ("upper", 1)):
         if (limit := getattr(relation, side)) is not None and allows(**{side: None}):

@@ -7,10 +7,11 @@ from ozone.activities.activity import Connective
 from ozone.explain.loops import Hop
 from ozone.kernel.layout import FINISH, NEVER, ORIGIN
 from ozone.network.arcs import checked_separations
-from ozone.network.constraints import Constraint, Kind, constraint_of
+from ozone.network.constraints import WINDOWS, Constraint, Kind, constraint_of
 from ozone.network.network import Network
 from ozone.resources.resource import Resource
 from relations import Point, Separation
+from relations.ranges import as_limits, span_of
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 VERBS = {Point.START: ("start", "starts"), Point.FINISH: ("finish", "finishes")}
@@ -49,12 +50,20 @@ def _unit_of(constraint: Constraint) -> str:
     return f" in the working time of {ruler.name}{', without a break' if is_whole else ''}"
 
 
-def span_of(low: int | None, high: int | None) -> str:
-    if low == high:
-        return "any time" if low is None else str(low)
-    if high is None:
-        return f"at least {low}"
-    return f"at most {high}" if low is None else f"{low} to {high}"
+def _amounts(constraint: Constraint) -> str:
+    return str(constraint.ranges) if constraint.ranges else span_of(constraint.low, constraint.high)
+
+
+def dated_ranges(clock: Any, ranges: Any, most: int = 12) -> str:
+    spelt = (
+        [None if each is None else with_date(each, clock) for each in as_limits(own)]
+        for own in ranges
+    )
+    return listed([span_of(*each) for each in spelt], "or", most)
+
+
+def _windows(constraint: Constraint) -> str:
+    return dated_ranges(constraint.subject._home.clock, constraint.ranges)
 
 
 def _lag(low: int | None, high: int | None) -> str:
@@ -78,7 +87,7 @@ def _separation(source: str, target: str, each: Separation) -> str:
 
 
 def statement(constraint: Constraint, network: Network) -> str:
-    kind, subject, low, high, _ = constraint
+    kind, subject, low, high, *_ = constraint
     name = subject.name
     if kind is Kind.RELATION:
         ends = subject.source.name, subject.target.name
@@ -92,7 +101,10 @@ def statement(constraint: Constraint, network: Network) -> str:
         if subject.unit:
             points = VERBS[subject.source_point][0], VERBS[subject.target_point][0]
             stretch = f"from the {points[0]} of {ends[0]} to the {points[1]} of {ends[1]}"
-            return f"{stretch} must be {span_of(low, high)}{_unit_of(constraint)} ({name})"
+            return f"{stretch} must be {_amounts(constraint)}{_unit_of(constraint)} ({name})"
+        if constraint.has_gaps:
+            must, does = VERBS[subject.target_point][0], VERBS[subject.source_point][1]
+            return f"{ends[1]} must {must} {constraint.ranges} after {ends[0]} {does} ({name})"
         parts = [
             _separation(*ends, each)
             for each in checked_separations(subject)
@@ -110,7 +122,9 @@ def statement(constraint: Constraint, network: Network) -> str:
         cover = getattr(subject, kind.word)
         return f"{name} {kind.word.removesuffix('_in')} only within {getattr(cover, 'name', cover)}"
     if kind is Kind.DURATION:
-        return f"{name} lasts {span_of(low, high)}{_unit_of(constraint)}"
+        return f"{name} lasts {_amounts(constraint)}{_unit_of(constraint)}"
+    if kind in WINDOWS:
+        return f"{name} {VERBS[Point(WINDOWS.index(kind))][1]} only at {_windows(constraint)}"
     if kind is Kind.CHOSEN:
         return f"{subject.chosen.name} is chosen for {name}"
     when = dated(subject, high if low is None else low)
@@ -151,6 +165,8 @@ def hop_statement(hop: Hop, network: Network) -> str:
         from ozone.explain.qualitative import hop_clause
 
         return statement(constraint, network) + hop_clause(hop, network)
+    if constraint.has_gaps:
+        return statement(constraint, network) + _ranges_left(constraint, network)
     if (
         hop.weight == NEVER
         or not constraint.is_numeric
@@ -167,6 +183,13 @@ def hop_statement(hop: Hop, network: Network) -> str:
         side_only = {"high": None} if hop.is_minimum else {"low": None}
         constraint = constraint._replace(**side_only)  # type: ignore[arg-type]
     return statement(constraint, network)
+
+
+def _ranges_left(constraint: Constraint, network: Network) -> str:
+    if not (network.has_ranges and constraint.key in network.ranged.verdicts):
+        return ""
+    left = network.ranged.left(constraint.key)
+    return f", of which only {left} can fit" if left else ", of which none can fit"
 
 
 def _given(hop: Hop, network: Network) -> str:
@@ -192,7 +215,10 @@ def fix_sentence(culprit: Constraint, version: Constraint | None) -> str:
             Kind.SCHEDULED: f"Unschedule {name}.",
             Kind.CHOSEN: f"Leave the choice for {name} open.",
         }.get(kind, f"Remove the {kind.word} of {name}.")
-    old, new = span_of(culprit.low, culprit.high), span_of(version.low, version.high)
+    if kind in WINDOWS:
+        verb = VERBS[Point(WINDOWS.index(kind))][0]
+        return f"Let {name} {verb} at {_windows(version)} instead of {_windows(culprit)}."
+    old, new = _amounts(culprit), _amounts(version)
     if kind is Kind.RELATION:
         return f"Make the lag of {name} {new}{_unit_of(culprit)} instead of {old}."
     if kind is Kind.DURATION:

@@ -6,6 +6,7 @@ from math import inf
 from ozone.activities.activity import Activity
 from ozone.kernel.layout import EFT, EST, FINISH, LST, ORIGIN
 from ozone.network.bisection import FURTHEST, least_passing
+from ozone.network.constraints import WINDOWS
 from ozone.network.network import Network
 from ozone.search.cuts import coded_limits
 from relations.values import Time
@@ -66,10 +67,10 @@ def distance(network: Network, tail: int, head: int) -> tuple[Time, Time] | None
             network.exclude_rivals(network.activity_at(point))
         if not network.settle():
             return None
-        return -_greatest(network, head, tail), _greatest(network, tail, head)
+        return -greatest(network, head, tail), greatest(network, tail, head)
 
 
-def _greatest(network: Network, tail: int, head: int) -> Time:
+def greatest(network: Network, tail: int, head: int) -> Time:
     def is_too_far(length: int) -> bool:
         with network.trial():
             network.require(tail, head, length)
@@ -94,6 +95,8 @@ def domain(network: Network, point: int, end: Time) -> Iterator[tuple[int, int]]
         or network.groups
         or network.supply.demands
         or network.open_relations
+        or network.open_ranges
+        or any(network.chains[kind] for kind in WINDOWS)
         or coded_limits(network)
     )
     start = first_from(0)

@@ -22,6 +22,11 @@ def tell(diagnosis: Diagnosis) -> str:
         from ozone.explain.qualitative import inferences
 
         return "\n".join([_plain_list(diagnosis), *inferences(diagnosis.culprits)])
+    if not loop and any(each.has_gaps for each in diagnosis.culprits):
+        from ozone.explain.ranges import sums_sentence
+
+        if sums := sums_sentence(diagnosis.culprits, diagnosis.pivot):
+            return f"{sums}\n{_plain_list(diagnosis)}"
     if not loop:
         return _late_chain(diagnosis) or _plain_list(diagnosis)
     if loop[-1].head != ORIGIN:

@@ -23,7 +23,17 @@ if TYPE_CHECKING:
 
 FORMAT = "ozone-plan/1"
 
-TIMES = ("duration", "release", "deadline", "due", "start_by", "finish_after", "scheduled")
+TIMES = (
+    "duration",
+    "release",
+    "deadline",
+    "due",
+    "start_by",
+    "finish_after",
+    "scheduled",
+    "start_windows",
+    "finish_windows",
+)
 DEFAULTS = {
     "late_cost": 1,
     "fixed_cost": 0,
@@ -34,7 +44,7 @@ DEFAULTS = {
 }
 NAMED = ("calendar", "starts_in", "finishes_in")  # settings that name a definition
 CHILDREN = {"all_of": Connective.AND, "any_of": Connective.OR}
-DISJUNCTIVE = ("allen", "qualitative", "same_length")
+DISJUNCTIVE = ("allen", "qualitative", "same_length", "point_interval")
 OF_DISJUNCTIONS = ("any", "calculus", "when", "priority", "weights")
 KEYS = {
     "plan": (
@@ -65,7 +75,18 @@ KEYS = {
         "shift",
     ),
     "activity": ("name", *TIMES, *DEFAULTS, *NAMED, "progress", "uses", "chosen", *CHILDREN),
-    "relation": ("name", "kind", "from", "to", "min", "max", "unit", "excuse", *OF_DISJUNCTIONS),
+    "relation": (
+        "name",
+        "kind",
+        "from",
+        "to",
+        "min",
+        "max",
+        "ranges",
+        "unit",
+        "excuse",
+        *OF_DISJUNCTIONS,
+    ),
     "calculus": (
         "name",
         "relations",
@@ -86,7 +107,6 @@ REQUIRED = {
     "relation": ("from", "to"),
     "calculus": ("name", "relations"),
 }
-NOT_YET = {"relation": ("ranges",)}
 
 
 def read_json(source: Source, plan: Plan) -> None:
@@ -230,9 +250,13 @@ class PlanReader:
                 f"a relation of the kind {kind!r} has no {key!r}; is its kind 'allen'?"
             )
         source, target = (self.plan[text(entry[end], end)] for end in ("from", "to"))
-        lower, upper = lags_in(entry)
-        more |= self._named(entry, "unit")
-        self.plan.add(BY_KIND[kind](source, target, lower=lower, upper=upper, **more))
+        if entry.get("ranges") is None:
+            more["lower"], more["upper"] = lags_in(entry)
+        elif "min" in entry or "max" in entry:
+            raise UsageError("ranges stand in place of min and max; give one or the other")
+        else:
+            more["ranges"] = entry["ranges"]
+        self.plan.add(BY_KIND[kind](source, target, **more, **self._named(entry, "unit")))
 
 
 def lags_in(entry: dict[str, Any]) -> tuple[Any, Any]:
@@ -243,7 +267,4 @@ def lags_in(entry: dict[str, Any]) -> tuple[Any, Any]:
 
 
 def _check_entry(entry: dict[str, Any], noun: str) -> None:
-    for key in NOT_YET.get(noun, ()):
-        if key in entry:
-            raise UsageError(f"this version of Ozone does not support {key!r}")
     check_keys(entry, KEYS[noun], REQUIRED[noun])

@@ -111,6 +111,8 @@ def _terms(relation: Relation) -> dict[str, Any] | None:
 
         return spelt(relation)
     terms: dict[str, Any] = {}
+    if relation.ranges:
+        return {"ranges": _spelt(relation.ranges)} | _names(relation, "unit")
     if relation.lower != 0:
         terms["min"] = -inf if relation.lower is None else relation.lower
     if relation.upper is not None:

@@ -13,6 +13,7 @@ from ozone.qualitative.options import Options
 from relations.calculi import ALLEN, BUILT_IN
 from relations.calculus import Calculus
 from relations.disjunction import Disjunction
+from relations.point_interval import PointInterval
 from relations.qualitative import Qualitative, SameLength
 from relations.values import text
 
@@ -20,6 +21,7 @@ OF_ALL = ("name", "kind", "from", "to", "excuse", "when")
 KEYS = {
     "allen": (*OF_ALL, "any", "priority", "weights"),
     "qualitative": (*OF_ALL, "any", "priority", "weights", "calculus"),
+    "point_interval": (*OF_ALL, "any"),
     "same_length": (*OF_ALL, "min", "max"),
 }
 PREMISE = ("from", "any", "to")
@@ -56,6 +58,9 @@ class DisjunctionReader:
             lower, upper = lags_in(entry)
             return SameLength(source, target, lower=lower, upper=upper, **more)
         check_keys(entry, KEYS[kind], ("any", "calculus") if kind == "qualitative" else ("any",))
+        if kind == "point_interval":
+            source, names, target = self._sides(entry)
+            return PointInterval(source, target, any=names, **more)
         if entry.get("weights") is not None:
             more["weights"] = mapping(entry["weights"], "weights")
         if entry.get("priority") is not None:
@@ -81,7 +86,9 @@ def _disjunctions(plan: Plan) -> list[Disjunction]:
 
 def spelt(relation: Any) -> dict[str, Any] | None:
     """The kind and the terms of a relation; None if its class has code of its own."""
-    cls = Qualitative if isinstance(relation, Qualitative) else SameLength
+    cls = next(
+        (each for each in (Qualitative, PointInterval) if isinstance(relation, each)), SameLength
+    )
     methods = "cases", "hull", "ways", "is_kept_by", "holds"
     if any(getattr(type(relation), name) is not getattr(cls, name) for name in methods):
         return None
@@ -89,6 +96,8 @@ def spelt(relation: Any) -> dict[str, Any] | None:
     if isinstance(relation, SameLength):
         entry["min"] = -inf if relation.lower is None else relation.lower
         entry |= {} if relation.upper is None else {"max": relation.upper}
+    elif isinstance(relation, PointInterval):
+        entry = {"kind": "point_interval", "any": list(relation.any)}
     else:
         entry = {"kind": "allen", "any": list(relation.any)}
         if relation.calculus != ALLEN:

@@ -39,7 +39,10 @@ OPENINGS = (
     "each",
     "if",
 )
-SETTINGS = {"starts": ("release", "start_by"), "ends": ("finish_after", "deadline")}
+SETTINGS = {
+    "starts": ("release", "start_by", "start_windows"),
+    "ends": ("finish_after", "deadline", "finish_windows"),
+}
 LAGS = {(each.source_point, each.target_point): each for each in BY_KIND.values()}
 
 
@@ -112,27 +115,30 @@ class SituationReader:
         is_point = kind.children[0].startswith("point")
         self.kinds.add(is_point)
         settings: dict[str, Any] = {}
-        for word, limit in (each.children for each in (limits.children if limits else ())):
-            low, high = self._range(limit)
-            self._text(word)
-            if word == "lasts" and (is_point or any(n is not None and n < 1 for n in (low, high))):
-                raise UsageError("an interval lasts at least 1, and a point no time")
-            if word == "due" and limit.data != "exactly":
-                raise UsageError("due takes one time, not a range")
-            stated: dict[str, Any] = {"duration": low if low == high else (low or 1, high)}
-            if word != "lasts":
-                stated = (
-                    dict(zip(SETTINGS[word], (low, high), strict=True))
-                    if word != "due"
-                    else {"due": low}
-                )
-            if settings.keys() & stated:
+        said = set()
+        for word, ranges in (each.children for each in (limits.children if limits else ())):
+            settings |= self._limit(word, ranges.children, is_point)
+            if word in said:
                 raise UsageError(f"{word} is there twice")
-            settings |= stated
+            said.add(word)
         if settings.get("duration") is None:
             settings["duration"] = 0 if is_point else (1, None)
         for name in names.children:
             self.plan.add(Task(self._text(name), **settings))
+
+    def _limit(self, word: Token, written: list[Any], is_point: bool) -> dict[str, Any]:
+        ranges = [*map(self._range, written)]
+        (low, high), *more = ranges
+        if self._text(word) == "due":
+            if more or written[0].data != "exactly":
+                raise UsageError("due takes one time, not a range")
+            return {"due": low}
+        if word != "lasts":
+            least, most, windows = SETTINGS[word]
+            return {windows: ranges} if more else {least: low, most: high}
+        if is_point or any(n is not None and n < 1 for each in ranges for n in each):
+            raise UsageError("an interval lasts at least 1, and a point no time")
+        return {"duration": low if low == high and not more else [(a or 1, b) for a, b in ranges]}
 
     def reference(self, name: Token, members: Any) -> None:
         if self.known.points:
@@ -170,7 +176,13 @@ class SituationReader:
         ends = [(self._task(other), since), (self._task(one), point)]
         (source, tail), (target, head) = ends if way.children[0] == "after" else ends[::-1]
         kind = LAGS[tail.children[0] == "ends", head.children[0] == "ends"]
-        source.link(target, kind, *self._range(amount), **self._named(extras))
+        ranges = [*map(self._range, amount.children)]
+        lags = (
+            {"ranges": ranges}
+            if len(ranges) > 1
+            else dict(zip(("lower", "upper"), *ranges, strict=True))
+        )
+        source.link(target, kind, **lags, **self._named(extras))
 
     def rule(self, *parts: Any) -> None:
         *premises, consequence = parts

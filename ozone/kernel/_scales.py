@@ -31,8 +31,10 @@ class Scales:
     def load(self, scale: int, runs: "list[array[int]]", fields: list[int]) -> None:
         """`runs` are starts, ends and indexes, closed by a run that starts at NEVER."""
         first, last = self.size, self.size + len(runs[0])
-        self.starts, self.ends = widened(self.starts, last + 1), widened(self.ends, last + 1)
-        self.indexes = widened(self.indexes, last + 1)
+        if len(self.indexes) <= last:
+            room = last + 1 + first // 2
+            self.starts, self.ends = widened(self.starts, room), widened(self.ends, room)
+            self.indexes = widened(self.indexes, room)
         for column, values in zip((self.starts, self.ends, self.indexes), runs, strict=True):
             memoryview(column)[first:last] = memoryview(values)
         self.size = last

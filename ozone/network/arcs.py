@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 def post_arcs(network: "Network", constraint: Constraint) -> int:
     """Add the arcs, and return their chain."""
-    kind, subject, low, high, _ = constraint
+    kind, subject, low, high, _, _ = constraint
     low = -NEVER if low is None else low
     high = NEVER if high is None else high
     add_range = network.kernel.add_range
@@ -56,9 +56,9 @@ def post_arcs(network: "Network", constraint: Constraint) -> int:
             network.exclude_rivals(subject),
         )
         return add_range(ORIGIN, start, low, high, chain)
-    if kind is Kind.RELEASE or kind is Kind.START_BY or kind is Kind.NOW:
+    if kind in (Kind.RELEASE, Kind.START_BY, Kind.NOW, Kind.START_WINDOWS):
         return add_range(ORIGIN, start, low, high, 0)
-    if kind is Kind.DEADLINE or kind is Kind.FINISH_AFTER:
+    if kind in (Kind.DEADLINE, Kind.FINISH_AFTER, Kind.FINISH_WINDOWS):
         return add_range(ORIGIN, start + FINISH, low, high, 0)
     if kind is Kind.SCHEDULED:
         length = subject.scheduled[1] - subject.scheduled[0]

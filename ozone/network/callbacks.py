@@ -10,7 +10,7 @@ from conflicts.wording import quoted
 from ozone.activities.bounds import Direction
 from ozone.kernel.layout import FINISH, HORIZON, MINIMUM, NEVER, UNBOUNDED
 from ozone.network.bisection import FURTHEST, least_passing
-from ozone.network.constraints import Kind
+from ozone.network.constraints import WINDOWS, Kind
 from relations.values import Time, as_integer
 
 if TYPE_CHECKING:
@@ -51,12 +51,19 @@ class Callbacks:
         direction = Direction.BACKWARD if bound & 1 else Direction.FORWARD
         time = inf if value == UNBOUNDED else -value if bound & 1 else value
         at_finish = bool(bound & FINISH)
-        if activity not in network.chains[Kind.HOOK]:
+        is_hooked, kind = activity in network.chains[Kind.HOOK], WINDOWS[at_finish]
+        windows = (
+            network.posted(kind, activity).ranges if activity in network.chains[kind] else None
+        )
+        if not (is_hooked or windows):
             return _value(self._available(activity, time, at_finish, direction), bound)
         hook = activity.compute_finish if at_finish else activity.compute_start
-        for _ in range(MOST_ROUNDS):
+        for _ in range(MOST_ROUNDS + len(windows or ())):
             before = time
-            time = self.moved(hook, time, direction, time, direction)
+            if is_hooked:
+                time = self.moved(hook, time, direction, time, direction)
+            if windows and not _is_never(time, direction):
+                time = windows.at_most(time) if bound & 1 else windows.at_least(time)
             if not _is_never(time, direction):
                 time = self._available(activity, time, at_finish, direction)
             if time == before or _is_never(time, direction):

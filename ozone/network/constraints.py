@@ -8,6 +8,7 @@ from conflicts import Culprit
 from ozone.activities.activity import Activity
 from ozone.activities.propagated import MonotonicTBPMixin
 from ozone.activities.user import ResourceUserMixin
+from relations.ranges import Ranges
 from relations.temporal import is_plain
 
 
@@ -25,12 +26,14 @@ class Kind(IntEnum):
     DURATION = 8
     RELEASE = 9
     FINISH_AFTER = 10
-    NOW = 11  # in a repair: work that has not begun cannot begin in the past
-    RELATION = 12
-    STARTED = 13  # in a repair: work that is running keeps its start
-    SCHEDULED = 14
-    START_BY = 15
-    DEADLINE = 16
+    START_WINDOWS = 11
+    FINISH_WINDOWS = 12
+    NOW = 13  # in a repair: work that has not begun cannot begin in the past
+    RELATION = 14
+    STARTED = 15  # in a repair: work that is running keeps its start
+    SCHEDULED = 16
+    START_BY = 17
+    DEADLINE = 18
 
     @property
     def word(self) -> str:
@@ -47,9 +50,12 @@ SETTINGS = (
     Kind.CHOSEN,
     Kind.STARTS_IN,
     Kind.FINISHES_IN,
+    Kind.START_WINDOWS,
+    Kind.FINISH_WINDOWS,
 )
 FIELD_OF = {kind: f"_{kind.word}" for kind in SETTINGS}
 HOOKS = (Kind.HOOK, Kind.AVAILABILITY)
+WINDOWS = (Kind.START_WINDOWS, Kind.FINISH_WINDOWS)  # by `Point`
 LATEST_TIMES = (Kind.SCHEDULED, Kind.START_BY, Kind.DEADLINE)
 
 Key = tuple[Kind, Any]
@@ -58,7 +64,8 @@ Key = tuple[Kind, Any]
 class Constraint(NamedTuple):
     """`low` and `high` limit a time or a difference of two; for a resource `high` is its capacity.
 
-    `altered` marks a version with other numbers than the subject's own.
+    `altered` marks a version with other numbers than the subject's own. With `ranges`, those two
+    are their outer ends.
     """
 
     kind: Kind
@@ -66,14 +73,19 @@ class Constraint(NamedTuple):
     low: int | None = None
     high: int | None = None
     altered: bool = False
+    ranges: Ranges | None = None
 
     @property
     def key(self) -> Key:
         return self.kind, self.subject
 
     @property
+    def has_gaps(self) -> bool:
+        return self.ranges is not None and len(self.ranges) > 1
+
+    @property
     def is_numeric(self) -> bool:
-        """Whether its two numbers are all there is to it, so that easing them ends it."""
+        """Whether its numbers are all there is to it, so that easing them ends it."""
         if self.kind is Kind.RELATION:
             return is_plain(type(self.subject))
         return self.kind >= Kind.DURATION
@@ -97,14 +109,22 @@ class Constraint(NamedTuple):
     @property
     def holds_back(self) -> bool:
         """Whether it has a side that is not a plain "this, then that"."""
-        return self.is_numeric and (self.high is not None or (self.low or 0) < 0)
+        return self.is_numeric and (self.high is not None or (self.low or 0) < 0 or self.has_gaps)
 
     def eased(self, amount: int) -> "Constraint":
         if not amount:
             return self
+        if self.ranges:
+            return self.with_ranges(self.ranges.widened(amount))
         low = None if self.low is None else self.low - amount
         high = None if self.high is None else self.high + amount
         return Constraint(self.kind, self.subject, low, high, True)
+
+    def with_ranges(self, ranges: Ranges) -> "Constraint":
+        return Constraint(self.kind, self.subject, *ranges.limits, True, ranges)
+
+    def without_gaps(self) -> "Constraint":
+        return self.with_ranges(self.ranges.hull()) if self.ranges else self
 
     def minimum(self) -> "Constraint | None":
         """What is left without the side that holds back."""
@@ -132,13 +152,18 @@ class Constraint(NamedTuple):
 def constraint_of(kind: Kind, subject: Any) -> Constraint:
     """The constraint as its subject states it now."""
     if kind is Kind.RELATION:
-        return Constraint(kind, subject, subject._lower, subject._upper)
+        ranges = None if subject._excuse else subject._ranges
+        return Constraint(kind, subject, subject._lower, subject._upper, False, ranges)
     if kind is Kind.DURATION:
-        return Constraint(kind, subject, subject.min_duration, subject.max_duration)
+        ranges = subject._duration if type(subject._duration) is Ranges else None
+        return Constraint(kind, subject, subject.min_duration, subject.max_duration, False, ranges)
     if kind is Kind.RELEASE or kind is Kind.FINISH_AFTER:
         return Constraint(kind, subject, getattr(subject, FIELD_OF[kind]))
     if kind is Kind.DEADLINE or kind is Kind.START_BY:
         return Constraint(kind, subject, None, getattr(subject, FIELD_OF[kind]))
+    if kind in WINDOWS:
+        ranges = getattr(subject, FIELD_OF[kind])
+        return Constraint(kind, subject, *ranges.limits)._replace(ranges=ranges)
     if kind is Kind.NOW:
         return Constraint(kind, subject, subject._home.not_before(subject))
     if kind is Kind.SCHEDULED or kind is Kind.STARTED:

@@ -151,7 +151,7 @@ class Disjunctions:
     def ways_left(self, relation: Disjunction) -> list[Way]:
         """Of a relation whose ends are all possible."""
         cluster, ends = self.group_of(relation), relation.ends
-        windows = windows_of(self.network, ends, bool(relation.lasting))
+        windows = windows_of(self.network, ends, relation.lasting)
         ways = [
             way
             for way in relation.ways()

@@ -1,6 +1,6 @@
 """One network of time points, and the constraints that are posted on it."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -12,7 +12,7 @@ from ozone.kernel import Propagator
 from ozone.kernel.layout import FINISH, HULL, INERT, MINIMUM, NEVER, ORIGIN, START
 from ozone.network.arcs import post_arcs
 from ozone.network.callbacks import Callbacks
-from ozone.network.constraints import HOOKS, Constraint, Key, Kind, constraint_of
+from ozone.network.constraints import HOOKS, WINDOWS, Constraint, Key, Kind, constraint_of
 from ozone.network.journal import Journal
 from ozone.network.roots import ChildRoots
 from ozone.network.stock import Stock
@@ -20,6 +20,7 @@ from ozone.network.supply import Supply
 
 if TYPE_CHECKING:
     from ozone.network.disjunctions import Disjunctions
+    from ozone.network.ranged import Ranged
     from ozone.network.rules import Rules
 
 Savepoint = tuple[int, tuple[int, int, int]]
@@ -42,7 +43,7 @@ class Network:
         self.supply = Supply(self)
         self.stock = Stock(self)
         self.roots = ChildRoots(self)
-        self.has_disjunctions = False  # now or ever
+        self.has_disjunctions = self.has_ranges = False  # now or ever
         self._at: list[Any] = []
         self._altered: dict[Key, Constraint] = {}
 
@@ -58,6 +59,18 @@ class Network:
 
         self.has_disjunctions = True
         return Disjunctions(self)
+
+    @cached_property
+    def ranged(self) -> "Ranged":
+        from ozone.network.ranged import Ranged
+
+        self.has_ranges = True
+        return Ranged(self)
+
+    @property
+    def open_ranges(self) -> Mapping[Key, Constraint]:
+        """The lags and durations that have gaps."""
+        return self.ranged.open if self.has_ranges else {}
 
     @property
     def open_relations(self) -> Collection[Any]:
@@ -83,10 +96,12 @@ class Network:
             self.roots.join(activity)
             self.supply.lengths_changed(parent)
         self.supply.enrol(activity)
+        self._loosen()
 
     def remove(self, activity: Activity) -> None:
         """Take out an activity that has no children, relations or constraints left."""
         kernel, parent = self.kernel, activity.parent
+        self._loosen()
         self.stock.forget()
         self.roots.leave(activity)
         self.supply.withdraw(activity)
@@ -101,6 +116,10 @@ class Network:
         self.journal.drop(self.interval, activity)
         self.journal.record(self._at.__setitem__, interval // 4, activity)
         self._at[interval // 4] = None
+
+    def _loosen(self) -> None:
+        if self.has_ranges:
+            self.ranged.loosen()
 
     def dissolve(self, node: Activity) -> None:
         """Forget that a node, which now has no children, had any."""
@@ -155,6 +174,8 @@ class Network:
         """Tell the parts that do not work by arcs."""
         if self.has_disjunctions or (kind is Kind.RELATION and subject.is_disjunctive):
             self.disjunctions.announce(kind, subject, version is not None)
+        if self.has_ranges or (version and version.ranges):
+            self.ranged.announce((kind, subject), version)
         if kind is Kind.RELATION:
             if self.groups:
                 self.roots.relate(subject, version)
@@ -164,7 +185,7 @@ class Network:
             self.supply.hold(subject, version is not None and not version.altered)
         elif kind is Kind.RESOURCE:
             self.supply.offer(subject, None if version is None else version.high)
-        elif kind in HOOKS:
+        elif kind in HOOKS or kind in WINDOWS:
             self.supply.refilter(subject)
 
     def posted(self, kind: Kind, subject: Any) -> Constraint:
@@ -218,16 +239,24 @@ class Network:
     def is_certain(self, activity: Activity) -> bool:
         return self.kernel.is_certain(self.interval[activity])
 
-    def settle(self) -> bool:
-        """Propagate. After False or an exception, roll back to a savepoint made before."""
+    def settle(self, probing: bool = True) -> bool:
+        """Propagate. After False or an exception, roll back to a savepoint made before.
+
+        A search has no need of `probing` ranges.
+        """
         self.roots.flush()
-        self.supply.flush()
+        if self.supply.flush():
+            self._loosen()
         self.stock.flush()
-        disjunctions = self.disjunctions if self.has_disjunctions else None
-        while disjunctions and disjunctions.flush():
+        judges: list[Any] = [self.disjunctions] if self.has_disjunctions else []
+        if self.has_ranges:
+            judges.append(self.ranged)
+        while judges and sum([each.flush() for each in judges]):
             self.stock.flush()
         while self.run():
-            if not (self.stock.rule_out() or (disjunctions and disjunctions.rule_out())):
+            if self.stock.rule_out() or (judges and any(each.rule_out() for each in judges)):
+                continue
+            if not (probing and self.has_ranges and self.ranged.probe()):
                 return True
         return False
 
@@ -264,6 +293,8 @@ class Network:
         self.kernel.commit()
         if self.has_disjunctions:
             self.disjunctions.since = 0
+        if self.has_ranges:
+            self.ranged.since = 0
 
     @contextmanager
     def trial(self) -> Iterator[None]:

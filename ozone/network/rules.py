@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 
 def parts_of(constraint: Constraint) -> list[Part]:
-    kind, subject, low, high, _ = constraint
+    kind, subject, low, high, *_ = constraint
     if kind is Kind.RELATION and not subject.excuse and (ruler := lag_ruler(subject)):
         return list(lag_parts(subject, ruler, low, high))
     if kind is Kind.DURATION and (ruler := working_ruler(subject)):
@@ -49,7 +49,7 @@ class Rules:
     def post(self, constraint: Constraint, chain: int) -> int:
         kernel = self.network.kernel
         for part in parts_of(constraint):
-            tail, rule = self.point(part.tail), self._number(part.rule)
+            tail, rule = self.point(part.tail), self.number(part.rule)
             if not part.is_domain:
                 kind = CALLBACK | MINIMUM * part.is_minimum
                 chain = kernel.add_rule(
@@ -66,13 +66,13 @@ class Rules:
 
     def confine(self, point: int, rule: Rule) -> None:
         """A search's decision, which only a rollback takes back."""
-        self.network.kernel.add_domain(point, self._number(rule), 0)
+        self.network.kernel.add_domain(point, self.number(rule), 0)
 
     def is_confined(self, point: int, rule: Rule) -> bool:
         numbers = (self.network.kernel.rule[half >> 1] for half in self.domains(point))
-        return self._number(rule) in numbers
+        return self.number(rule) in numbers
 
-    def _number(self, rule: Rule) -> int:
+    def number(self, rule: Rule) -> int:
         if rule not in self._numbers:
             if rule.ruler not in self._loaded:
                 self._load(rule.ruler, len(self._loaded))

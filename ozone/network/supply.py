@@ -8,7 +8,7 @@ from sortedcontainers import SortedList
 
 from ozone.activities.activity import Activity
 from ozone.activities.bounds import Direction
-from ozone.network.constraints import HOOKS, Kind
+from ozone.network.constraints import HOOKS, WINDOWS, Kind
 from ozone.resources.changeovers import Changeovers, Setups
 from ozone.resources.profile import CLOSED, Profile
 from ozone.resources.resource import Resource, Span
@@ -178,10 +178,10 @@ class Supply:
         self._stale.clear()
         self._stale_ledgers.clear()
 
-    def flush(self) -> None:
-        """Have the kernel look again at each activity whose room may have changed."""
+    def flush(self) -> bool:
+        """Have the kernel look again at each activity whose room may have changed, if any."""
         if not (self._stale or self._stale_ledgers):
-            return
+            return False
         network, stale = self.network, self._stale
         for ledger in self._stale_ledgers:
             stale.update(ledger.waiting)
@@ -192,8 +192,9 @@ class Supply:
         self.journal.assign(self, "_stale_ledgers", {})
         for activity in stale:
             if interval := network.interval.get(activity):
-                hooked = any(activity in network.chains[kind] for kind in HOOKS)
+                hooked = any(activity in network.chains[kind] for kind in (*HOOKS, *WINDOWS))
                 network.kernel.set_filter(interval, hooked or any(self.limits(activity)))
+        return True
 
     def limits(self, activity: Activity) -> Iterator[Limit]:
         """Each profile that can keep an activity out, and the most load it can stand there."""

@@ -31,6 +31,7 @@ from ozone.resources.resource import Resource
 from relations import Relation
 from relations.dated import Role, in_ticks
 from relations.element import Element
+from relations.ranges import Ranges
 from relations.values import Time
 
 if TYPE_CHECKING:
@@ -102,6 +103,14 @@ class Home:
 
         network = self.plan._network(one, other)
         return label_between(network, one, other, calculus, self.editor.labels)
+
+    def possible_ranges(self, element: Any) -> Ranges:
+        """Of a relation's lags, or an activity's duration."""
+        key = Kind.RELATION if isinstance(element, Relation) else Kind.DURATION, element
+        network, stated = self.plan._network(), constraint_of(*key)
+        if key in network.open_ranges:
+            return network.ranged.fitting(key)
+        return Ranges([stated[2:4]] if all(map(network.is_possible, stated.activities())) else [])
 
     def name_of(self, relation: Relation) -> str:
         return self.contents.name_relation(self.journal, relation)
@@ -189,7 +198,7 @@ class Home:
         if parent is not None:
             raise UsageError("only an activity has a parent", repr(element))
         if isinstance(element, Relation):
-            self._check_ends(element)
+            self.check_ends(element)
         self._admit(element, None)
         return self.post(Kind.RELATION if isinstance(element, Relation) else Kind.RESOURCE, element)
 
@@ -202,7 +211,7 @@ class Home:
             for name, value in element._checked(dated).items():
                 self.journal.assign(element, f"_{name}", value)
 
-    def _check_ends(self, relation: Relation) -> None:
+    def check_ends(self, relation: Relation) -> None:
         for end in relation.ends:
             self.check_member(end, RelationOwnerMixin, "activity with RelationOwnerMixin")
         for node, other in permutations(relation.ends, 2) if self.contents.parent else ():

@@ -15,11 +15,12 @@ from ozone.plans.contents import find, serial_of
 from ozone.plans.home import Home
 from ozone.plans.questions import Questions
 from ozone.resources.resource import Resource
-from relations import Relation
+from relations import Before, Point, Relation
 from relations.dated import When, checked_calendar
 from relations.values import flag, natural
 
 if TYPE_CHECKING:
+    from ozone.disjunctive.questions import Inquiry, Verdict
     from ozone.plans.relaxation import Relaxation
     from ozone.qualitative import TIU
     from ozone.repair import Event, Repair, Strategy, Weights
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from ozone.scheduling.schedule import Schedule
     from relations.calendars import Calendar
     from relations.clock import Clock
+    from relations.ranges import Ranges
 
 A = TypeVar("A", bound=Activity)
 E = TypeVar("E", bound=Activity | Relation | Resource)
@@ -185,6 +187,7 @@ class Plan(Questions):
 
         It raises as `schedule` does. `method` settles the qualitative relations: "search", "tsat",
         "tiu" or a `TIU`; "auto" for the first two in turns; or "closure" for no search at all.
+        The name of a propagator, such as "lpc", settles ranges by plain backtracking with that.
         """
         from ozone.scheduling.limits import Limits
         from ozone.scheduling.solving import solve
@@ -192,6 +195,51 @@ class Plan(Questions):
         limits = Limits(time_limit, seed=seed)
         self._network()
         return solve(self._home, limits, method)
+
+    def can(self, relation: Relation, time_limit: float | None = None) -> "Verdict":
+        """Whether some solution in which its ends take place keeps a relation.
+
+        This and the next three search as `solve` does, and raise as it does.
+        """
+        return self._inquiry(time_limit).can(relation)
+
+    def must(self, relation: Relation, time_limit: float | None = None) -> "Verdict":
+        """Whether every solution in which its ends take place keeps it."""
+        return self._inquiry(time_limit).must(relation)
+
+    def when(
+        self,
+        activity: Activity | str,
+        point: Point = Point.START,
+        *,
+        given: Mapping[Any, When] | None = None,
+        until: When | None = None,
+        time_limit: float | None = None,
+    ) -> "Ranges":
+        """Just the times that the point has in some solution, up to `until`.
+
+        `given` fixes the starts of some activities; for a finish, its key is `(activity, point)`.
+        """
+        inquiry = self._inquiry(time_limit)
+        return inquiry.when(inquiry.end(activity, point), {} if given is None else given, until)
+
+    def minimal(
+        self,
+        *activities: Activity | str,
+        kind: type[Relation] = Before,
+        time_limit: float | None = None,
+    ) -> "dict[tuple[str, str], Ranges]":
+        """From each of these to each later one, just the lags of that kind that some solution has.
+
+        By default they are the activities that choices of ranges touch.
+        """
+        return self._inquiry(time_limit).minimal(activities, kind)
+
+    def _inquiry(self, time_limit: float | None) -> "Inquiry":
+        from ozone.disjunctive.questions import Inquiry
+
+        self._network()
+        return Inquiry(self._home, time_limit)
 
     def repair(
         self,

@@ -58,6 +58,7 @@ class Questions:
             or (self._home.check_resources and network.supply.demands)
             or any(network.chains[kind] for kind in HOOKS)
             or network.open_relations
+            or network.open_ranges
             or not all(each.is_disjunctive or is_plain(each) for each in classes)
             or (network.has_rules and self._may_end_unseen(network))
         )

@@ -15,11 +15,11 @@ from relations.calculus import Calculus
 from relations.geometry import Span
 
 
-def number_of(interval: Any, numbers: Mapping[str, int]) -> int:
+def number_of(interval: Any, numbers: Mapping[str, int], noun: str = "interval") -> int:
     """By name, or by the activity; a number is the name of its digits."""
     name = str(getattr(interval, "name", interval))
     if name not in numbers:
-        raise UnknownName(f"the net has no interval {quoted(name)}{suggestion(name, numbers)}")
+        raise UnknownName(f"the net has no {noun} {quoted(name)}{suggestion(name, numbers)}")
     return numbers[name]
 
 

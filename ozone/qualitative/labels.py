@@ -25,7 +25,7 @@ def label_between(
     geometry, label = calculus.timed(), calculus.universal
     if not calculus.points:
         label = calculus.covering(ALLEN, _by_clusters(network, one, other, kept))
-    windows = windows_of(network, (one, other), not calculus.points)
+    windows = windows_of(network, (one, other), () if calculus.points else None)
     for relation in bits_of(label):
         cases = geometry.cases(calculus.atoms(1 << relation))
         if not any(windows.fits(0, 1, flat(case)) for case in cases):

@@ -29,6 +29,8 @@ METHODS = ("auto", "search", "closure", "tsat", "tiu")
 # Sweeps with no gain before weights rise, rises before they fall, and rises before a restart.
 PATIENCE = (4, 10, 50)
 
+SEARCH_SHARE, HEAD_START = 6, 3  # in a race: its steps to one of TSAT, and its turns before any
+
 Spans = list[Span] | None  # None is a proof that there are none
 
 
@@ -48,7 +50,8 @@ def decide(puzzle: Puzzle, method: str | TIU, seed: int = 0) -> Steps[Spans]:
         return Driver(method if isinstance(method, TIU) else TIU(), puzzle).decide()
     if method == "tsat":
         return Walk(puzzle, seed).until_kept()
-    return _race(puzzle, seed) if method == "auto" else search(puzzle, method == "closure")
+    is_plain = method in ("search", "closure")
+    return search(puzzle, method == "closure") if is_plain else _race(puzzle, seed)
 
 
 def searched(puzzle: Puzzle) -> Steps[Decider | None]:
@@ -88,7 +91,8 @@ def _race(puzzle: Puzzle, seed: int) -> Steps[Spans]:
     complete, local = search(puzzle), None
     try:
         while True:
-            yield next(complete)
+            for _ in range(SEARCH_SHARE * (1 if local else HEAD_START)):
+                yield next(complete)
             local = local or Walk(puzzle, seed).until_kept()
             yield next(local)
     except StopIteration as end:

@@ -21,13 +21,14 @@ from ozone.qualitative.methods import (
     searched,
 )
 from ozone.qualitative.options import Options
+from ozone.qualitative.points import ranks_of
 from ozone.qualitative.puzzle import Claim, Literal, Puzzle, check_size, finish, spans_for, working
 from ozone.qualitative.tiu.chip import TIU
 from ozone.qualitative.tiu.driver import Driver
 from ozone.qualitative.trace import culprits
 from ozone.qualitative.walking import new_walk, worth_of
 from ozone.search.budget import Budget
-from relations.calculi import ALLEN
+from relations.calculi import ALLEN, POINT
 from relations.geometry import Span
 from relations.values import natural, whole
 
@@ -149,6 +150,17 @@ class Net(ClosedNet):
                 raise LimitReached("TSAT finds no scenario, and proves nothing")
             spans = finish(clustering.decide(method, seed), budget)
             return None if spans is None else self._checked(self._of_spans(spans), puzzle)
+        if (
+            self.calculus == POINT
+            and method == "auto"
+            and all(len(each.literals) == 1 for each in puzzle.claims)
+        ):
+            ranks = ranks_of(puzzle.size, (each.literals[0] for each in puzzle.claims))
+            return (
+                None
+                if ranks is None
+                else self._checked(self._of_spans([(n, n) for n in ranks]), puzzle)
+            )
         engine: Any
         if method in ("auto", "search"):
             engine = finish(searched(puzzle), budget)

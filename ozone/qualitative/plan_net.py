@@ -168,7 +168,10 @@ class PlanNet(Net):
             each in own and each.calculus == self.calculus for each in network.open_relations
         )
         is_plain = not (
-            network.groups or network.supply.demands or network.chains[Kind.AVAILABILITY]
+            network.groups
+            or network.open_ranges
+            or network.supply.demands
+            or network.chains[Kind.AVAILABILITY]
         )
         return is_own and is_plain and self.calculus.is_convex
 
@@ -183,7 +186,12 @@ class PlanNet(Net):
         def is_loose(each: Constraint) -> bool:
             if each.kind is Kind.RELATION:
                 return each.subject in own and each.subject.calculus == self.calculus
-            return each.kind in ONLY_LOWER and each.high is None and not each.is_scaled
+            return (
+                each.kind in ONLY_LOWER
+                and each.high is None
+                and not each.has_gaps
+                and not each.is_scaled
+            )
 
         chains = self._network.chains
         posted = (self._network.posted(kind, each) for kind in Kind for each in chains[kind])

@@ -1,7 +1,7 @@
 """The windows of a network's activities, and cases, in the form that `Windows` takes."""
 
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Any
 
@@ -41,12 +41,17 @@ def new_windows(count: int) -> Windows:
     return Windows(_allen_cases(), count)
 
 
-def windows_of(network: "Network", activities: Sequence[Any], lasting: bool = True) -> Windows:
-    """Of activities that are possible. If `lasting`, each lasts at least a tick."""
+def windows_of(
+    network: "Network", activities: Sequence[Any], lasting: Container[Any] | None = None
+) -> Windows:
+    """Of activities that are possible. The `lasting`, by default all, last at least a tick."""
     windows, value = new_windows(len(activities)), network.kernel.value
     for member, activity in enumerate(activities):
         at, (least, most) = network.interval[activity], network.disjunctions.lengths.of(activity)
-        length = max(lasting, least), -HORIZON if most is None else -most
+        length = (
+            max(lasting is None or activity in lasting, least),
+            -HORIZON if most is None else -most,
+        )
         bounds = value[at], value[at + 1], value[at + 2], value[at + 3]
         windows.set(member, [max(-HORIZON, min(HORIZON, each)) for each in (*bounds, *length)])
     return windows

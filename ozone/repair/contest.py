@@ -82,6 +82,7 @@ class Contest:
             check_reach(leaf, changes[leaf])
         spans = {leaf: times and span(times, "proposed") for leaf, times in changes.items()}
         is_shift = not relaxes and spans == self.shift.timing.changes and self.shift.is_complete
+        is_shift = is_shift and not self.shift.is_stuck
         found = self.valid_shift() if is_shift else self._assess(spans, relaxes, finder)
         if found and (self.best is None or found.rank < self.best.rank):
             end = found.proposal.timing.makespan()

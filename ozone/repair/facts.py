@@ -16,7 +16,7 @@ from ozone.scheduling.checker import broken_settings, is_kept
 from relations import Point, Relation
 from relations.temporal import Excuse, is_plain
 
-OF_THE_START = {"starts_in", "release", "start_by", "hook"}
+OF_THE_START = {"starts_in", "start_windows", "release", "start_by", "hook"}
 
 
 class Facts:

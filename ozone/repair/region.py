@@ -13,7 +13,7 @@ from ozone.repair.timing import Changes, Span, Timing, binds_its_ends
 from relations import Relation
 from relations.temporal import is_plain
 
-OF_THE_START = (Kind.RELEASE, Kind.START_BY, Kind.STARTS_IN)
+OF_THE_START = (Kind.RELEASE, Kind.START_BY, Kind.STARTS_IN, Kind.START_WINDOWS)
 
 
 class Region:

@@ -5,6 +5,7 @@ Only the leaves that something disturbs are looked at; the others would stay whe
 
 from collections.abc import Iterator
 from heapq import heappop, heappush
+from itertools import takewhile
 from math import inf
 from typing import Any
 
@@ -138,7 +139,7 @@ class RightShift:
                 yield from (other for end in others for other in self.world.timing.leaves(end))
             elif relation.source is node:
                 yield from self.world.timing.leaves(relation.target)
-            elif relation.upper is not None:
+            elif relation.upper is not None or relation.ranges:
                 yield from self.world.timing.leaves(relation.source)
 
     def _place(self, leaf: Any, turn: Turn) -> None:
@@ -186,6 +187,8 @@ class RightShift:
         span = wanted[0], wanted[1]
         for _ in range(MOST_ROUNDS):
             before, span = span, work.fitted(*span, amount)
+            if self.world.home.editor.network.has_ranges:
+                span = self._past_gaps(leaf, span)
             if span[1] > LARGEST:
                 break
             if span != before:
@@ -202,6 +205,21 @@ class RightShift:
         self.is_stuck = True
         start = min(wanted[0], LARGEST - amount)
         return start, start + amount
+
+    def _past_gaps(self, leaf: Any, span: Span) -> Span:
+        from ozone.repair.ranges import past_gaps
+
+        nodes = [leaf, *takewhile(lambda each: each.connective is Connective.OR, leaf.ancestors())]
+        old, relations = self.world.timing, []
+        turn = old.spans.get(leaf, (inf,))[0], leaf._serial
+        for node, relation in self._links(leaf):
+            other = relation.source if relation.target is node else relation.target
+            if relation.ranges and node in nodes and other is not node and self.timing.span(other):
+                # Of the two ends, the one whose turn is later steps over the gap.
+                is_later = turn > ((old.span(other) or (inf,))[0], other._serial)
+                if relation.target is node if _orders(relation) else is_later:
+                    relations.append(relation)
+        return past_gaps(span, nodes, relations, self.timing)
 
     def _waits(self, leaf: Any) -> Iterator[tuple[Point, Time]]:
         """The earliest times that its dates and relations allow."""

@@ -33,6 +33,8 @@ def binds_its_ends(node: Any) -> bool:
         "scheduled",
         "starts_in",
         "finishes_in",
+        "start_windows",
+        "finish_windows",
     )
     stated = (getattr(node, name, None) for name in settings)
     return any(each or each == 0 for each in stated) or bool(hooks_of(type(node)))

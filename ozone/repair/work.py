@@ -5,6 +5,7 @@ from typing import Any
 
 from ozone.repair.timing import Span
 from relations import Point, Relation
+from relations.ranges import Ranges
 
 
 class Work:
@@ -30,10 +31,18 @@ class Work:
 
     def clamped(self, amount: int) -> int:
         """The nearest that its duration allows."""
-        most = getattr(self.leaf, "max_duration", None)
-        return max(
+        most, ranges = (
+            getattr(self.leaf, "max_duration", None),
+            getattr(self.leaf, "duration", None),
+        )
+        amount = max(
             getattr(self.leaf, "min_duration", 0), amount if most is None else min(amount, most)
         )
+        if isinstance(ranges, Ranges):
+            return int(
+                min(ranges.at_most(amount), ranges.at_least(amount), key=lambda n: abs(n - amount))
+            )
+        return amount
 
     def fitted(self, start: int, finish: int, amount: int) -> Span:
         """One step toward the first span, with neither end earlier, that keeps its own rules."""

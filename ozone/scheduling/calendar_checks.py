@@ -5,6 +5,7 @@ from typing import Any
 
 from ozone.calendars.meaning import domain_ruler, lag_ruler, offset_of, working_ruler
 from ozone.calendars.ruler import Counts
+from ozone.scheduling.checker import is_among
 from relations import Point, Relation
 
 
@@ -24,8 +25,10 @@ def kept_by(activity: Any, start: int, finish: int) -> dict[str, bool]:
             is_placed = not activity.min_duration or (
                 ruler.covers(start) and ruler.covers(finish - 1)
             )
-        kept["duration"] = is_placed and _between(
-            work, activity.min_duration, activity.max_duration
+        kept["duration"] = (
+            is_placed
+            and _between(work, activity.min_duration, activity.max_duration)
+            and is_among(work, activity.duration)
         )
     return kept
 
@@ -38,7 +41,9 @@ def keeps_lags(relation: Relation, source: int, target: int) -> bool:
         if not (ruler.covers(source) and ruler.covers(target)):
             return False
     difference = ruler.index_after(target) - ruler.index_after(source)
-    return _between(difference, relation.lower, relation.upper)
+    return _between(difference, relation.lower, relation.upper) and is_among(
+        difference, relation.ranges
+    )
 
 
 def _between(amount: int, low: int | None, high: int | None) -> bool:

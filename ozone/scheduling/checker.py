@@ -15,6 +15,7 @@ from ozone.activities.propagated import MonotonicTBPMixin
 from ozone.activities.user import ResourceUserMixin
 from ozone.resources.resource import Resource
 from relations import Relation
+from relations.ranges import Ranges
 from relations.values import pair, whole
 
 if TYPE_CHECKING:
@@ -90,7 +91,10 @@ def broken_settings(activity: Activity, start: int, finish: int) -> Iterator[str
     if not isinstance(activity, MonotonicTBPMixin):
         return
     kept = {
-        "duration": _within(finish - start, activity.min_duration, activity.max_duration),
+        "duration": _within(finish - start, activity.min_duration, activity.max_duration)
+        and is_among(finish - start, activity.duration),
+        "start_windows": is_among(start, getattr(activity, "start_windows", None)),
+        "finish_windows": is_among(finish, getattr(activity, "finish_windows", None)),
         "release": _within(start, activity.release, None),
         "start_by": _within(start, None, activity.start_by),
         "finish_after": _within(finish, activity.finish_after, None),
@@ -115,6 +119,11 @@ def _within(value: int, low: int | None, high: int | None) -> bool:
     return (low is None or low <= value) and (high is None or value <= high)
 
 
+def is_among(value: int, ranges: Any) -> bool:
+    """Anything but a choice of ranges is no limit."""
+    return not isinstance(ranges, Ranges) or any(low <= value <= high for low, high in ranges)
+
+
 def is_kept(relation: Relation, times: Times) -> bool:
     source, target = times[relation.source], times[relation.target]
     if relation.excuse:
@@ -135,6 +144,8 @@ def is_kept(relation: Relation, times: Times) -> bool:
         if not _within(target[target_point] - source[source_point], lower, upper):
             return False
     time, then = source[relation.source_point], target[relation.target_point]
+    if not (relation.unit or is_among(then - time, relation.ranges)):
+        return False
     return relation.compute_earliest(time) <= then <= relation.compute_latest(time)
 
 

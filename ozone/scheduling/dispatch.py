@@ -146,7 +146,7 @@ class Dispatcher:
 
     def _settle(self, since: int) -> bool:
         network = self.network
-        if not network.settle():
+        if not network.settle(probing=False):
             return False
         moved = dict.fromkeys(map(network.activity_at, network.kernel.moved(since, 0)))
         for activity in moved:

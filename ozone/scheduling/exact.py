@@ -11,7 +11,7 @@ from typing import Any
 from conflicts import UsageError
 from conflicts.wording import listed
 from ozone.engines.encoding import fits_solver
-from ozone.engines.layout import ALWAYS, FAR, ZERO
+from ozone.engines.layout import ALWAYS, FAR, LONGEST, ZERO
 from ozone.engines.problem import Moment, Problem, Term, Use
 from ozone.network.constraints import Kind
 from ozone.scheduling.search import Search
@@ -87,6 +87,8 @@ def close_gap(search: Search, watch: Callable[[], None]) -> None:
 
 class Model:
     def __init__(self, sat: Any, problem: Problem) -> None:
+        from ortools.sat.python.cp_model import Domain
+
         self.sat, self.problem = sat, problem
         low = problem.low
         self.variables = [
@@ -96,6 +98,12 @@ class Model:
             self._require((tail, 0), (head, 0), weight, self._literals(when, also))
         for choice in problem.choices:
             sat.add_exactly_one(self._literals(*choice.options, choice.condition ^ 1))
+        for moment, ranges, condition in problem.windows:
+            spans = [[max(low, 0), min(high, LONGEST)] for low, high in ranges]
+            within = sat.add_linear_expression_in_domain(
+                self._time(moment), Domain.from_intervals(spans)
+            )
+            within.only_enforce_if(self._literals(condition))
         for terms, limit in problem.sums:
             sat.add(self.total(terms) <= limit)
         crowds = defaultdict(list)

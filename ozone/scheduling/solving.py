@@ -1,14 +1,14 @@
 """`Plan.solve`: a scenario first, and then times for it; or else the first schedule of a search."""
 
 from itertools import count
-from time import monotonic
 from typing import Any
 
 from conflicts import LimitReached
 from ozone.explain.diagnosis import diagnose_by_search
 from ozone.network.network import Network
 from ozone.plans.home import Home
-from ozone.qualitative.methods import Undecided, checked_method
+from ozone.qualitative.methods import METHODS, Undecided
+from ozone.qualitative.tiu.chip import TIU
 from ozone.scheduling.limits import Limits
 from ozone.scheduling.objective import Objective
 from ozone.scheduling.schedule import Schedule
@@ -17,22 +17,24 @@ from ozone.search.budget import Budget
 from ozone.search.decision import Times, earliest_times, following
 from ozone.search.flaws import first_flaw
 from ozone.search.ordering import Ordering
+from ozone.search.propagators import checked_propagator
 
 NOT_DECIDED = "propagation finds no conflict, and only a search can tell whether there is one"
 
 
 def solve(home: Home, limits: Limits, method: Any) -> Schedule:
+    method = method if isinstance(method, TIU) else checked_propagator(method, METHODS)
     network, budget = network_from_now(home), Budget(stop_at=limits.stop_at)
     for seed in count(limits.seed):
-        ordering = Ordering(network, checked_method(method), seed)
+        ordering = Ordering(network, method, seed, limits.stop_at)
         try:
             for cost in ordering.steps():
                 budget.spend(cost)
         except Undecided:
             raise LimitReached(NOT_DECIDED) from None
         except LimitReached:
-            if monotonic() < limits.stop_at:
-                raise  # it is a limit of the chip
+            if limits.elapsed < limits.patience:
+                raise  # some other limit, which it names
             raise LimitReached(
                 f"found neither a scenario nor a proof of none in {limits.elapsed:.1f} s"
             ) from None

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from ozone.network.network import Network, Savepoint
+from ozone.network.sides import Side
 from ozone.search.budget import Budget
 from ozone.search.flaws import Branches, first_flaw
 
@@ -15,12 +16,12 @@ def solve(
     Whatever happens, the caller rolls back to a savepoint that it made before.
     """
     cost = 10 + len(network.groups) + len(network.supply.demands)
-    cost += 10 * len(network.open_relations)
+    cost += 10 * (len(network.open_relations) + len(network.open_ranges))
     if network.groups:
         cost += len(network.interval) // 4
     open_nodes: list[tuple[Savepoint, Branches]] = []
     while True:
-        consistent = network.settle()
+        consistent = network.settle(probing=False)
         budget.spend(cost + network.kernel.work // 50)
         if consistent:
             branches = find_flaw(network)
@@ -39,5 +40,7 @@ def solve(
         for tail, head, weight in branch:
             if isinstance(weight, int):
                 network.require(tail, head, weight)
+            elif isinstance(weight, Side):
+                weight.post(network)
             else:
                 network.rules.confine(tail, weight)

@@ -27,7 +27,7 @@ def solution(network: Network, budget: Budget, wanted: Iterable[Activity] = ()) 
 
     Raises `LimitReached` if the budget runs out. The caller rolls back to a savepoint.
     """
-    if not network.settle():
+    if not network.settle(probing=False):
         return None
     ordering = Ordering(network)
     for cost in ordering.steps():
@@ -36,7 +36,7 @@ def solution(network: Network, budget: Budget, wanted: Iterable[Activity] = ()) 
         return None
     if ordering.ways and (times := following(ordering, budget, wanted)) is not None:
         return times
-    if network.groups or network.supply.demands or network.open_relations:
+    if network.groups or network.supply.demands or network.open_relations or network.open_ranges:
         with suppress(LimitReached), network.trial():
             return _quickly(network, budget, wanted, QUICK_STEPS)
         if not isinstance(answer := _ask_solver(network, budget, wanted), Unsure):
@@ -49,7 +49,8 @@ def following(ordering: Ordering, budget: Budget, wanted: Iterable[Activity]) ->
     network = ordering.network
     with suppress(LimitReached), network.trial():
         ordering.post(network)
-        steps = QUICK_STEPS + 100 * len(network.open_relations) + len(network.interval)
+        steps = QUICK_STEPS + 100 * len(ordering.ways) + len(network.interval)
+        steps += 100 * len(network.open_relations)
         return _quickly(network, budget, wanted, steps)
     return None
 
@@ -85,7 +86,7 @@ def _ask_solver(
     if coded_limits(network):
         return Unsure()
     budget.spend(20 * len(network.interval) + 3 * len(network.chains[Kind.RELATION]))
-    budget.spend(100 * len(network.open_relations))
+    budget.spend(100 * (len(network.open_relations) + len(network.open_ranges)))
     translation = Translation(network)
     if not (translation.close() and translation.is_horizon_sure):
         return Unsure()

@@ -18,7 +18,7 @@ from ozone.network.network import Network
 from ozone.network.supply import Ledger
 from ozone.resources.changeovers import Changeovers
 
-Arc = tuple[int, int, Any]  # tail, head, weight; or a point twice, and the rule of a domain
+Arc = tuple[int, int, Any]  # tail, head, weight; or in its place a `Side`, or a domain's rule
 Branches = Iterator[list[Arc]]
 Use = tuple[int, int, int, int]  # start, finish, amount, interval
 
@@ -29,6 +29,11 @@ def first_flaw(network: Network) -> Branches | None:
         return choice
     if domain := _outside_granules(network):
         return iter([domain])
+    if network.open_ranges:
+        from ozone.search.gaps import broken_range
+
+        if (sides := broken_range(network)) is not None:
+            return sides
     if network.open_relations:
         from ozone.search.ways import broken_relation
 

@@ -1,6 +1,6 @@
 """Calendars and units in the engines' terms."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ozone.calendars.meaning import End, Rule
 from ozone.calendars.ruler import Counts, Ruler, ruler_for
@@ -19,7 +19,8 @@ SCALED = (Kind.STARTS_IN, Kind.FINISHES_IN, Kind.DURATION, Kind.RELATION)
 class ScaledPart:
     """`names` are the constraints that it holds."""
 
-    def __init__(self, translation: "Translation") -> None:
+    def __init__(self, translation: "Translation", sides: list[Any]) -> None:
+        """`sides` are those of choices of ranges, each with its constraint and conditions."""
         self.translation, self.problem = translation, translation.problem
         self.rules: dict[Rule, int] = {}
         self.names: list[str] = []
@@ -29,6 +30,10 @@ class ScaledPart:
             for part in parts:
                 self._add(part.tail, part.head, part.rule, part.is_domain, *conditions)  # type: ignore[arg-type]
             self.names += [str(constraint.culprit())] if parts else []
+        for constraint, side, when, also in sides:
+            self._add(side.tail, side.head, side.rule, False, when, also)
+            self.names.append(str(constraint.culprit()))
+        self.names = list(dict.fromkeys(self.names))
 
     def _moment(self, end: End) -> Moment:
         return (self.translation.finish if end[1] else self.translation.start)(end[0])
@@ -55,8 +60,8 @@ class ScaledPart:
             ScaledArc(source, target, number, when, also, reach if 0 < reach < FAR // 4 else 0)
         )
 
-    def load(self) -> None:
-        """Tables that reach the horizon, which must be known."""
+    def load(self) -> int:
+        """Tables that reach the horizon, which must be known. Returns how many there are."""
         scales = self.problem.scales = Scales()
         numbers: dict[Ruler, int] = {}
         margin = max(abs(offset) for rule in self.rules for offset in rule[2:]) + 2
@@ -66,3 +71,4 @@ class ScaledPart:
             scales.load(numbers[ruler], ruler.runs, ruler.fields)
         for rule in self.rules:
             scales.add_rule(numbers[rule.ruler], *rule[1:])
+        return len(numbers)

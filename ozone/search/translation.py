@@ -12,12 +12,13 @@ from ozone.activities.activity import Activity
 from ozone.engines.layout import ALWAYS, FAR, LONGEST, ZERO
 from ozone.engines.problem import Moment, Problem, Term, Values, holds
 from ozone.kernel.layout import FINISH, HORIZON, NEVER, ORIGIN
-from ozone.network.constraints import HOOKS, Kind
+from ozone.network.constraints import HOOKS, WINDOWS, Kind
 from ozone.network.network import Network
 from ozone.plans.contents import serial_of
 from ozone.resources.resource import Resource
 from ozone.search.decision import Times
 from ozone.search.pools import Booking, add_resource
+from ozone.search.windows import last_opening, load_windows
 
 WITH_ARCS = [kind for kind in Kind if kind > Kind.CHOSEN]
 
@@ -47,14 +48,19 @@ class Translation:
             from ozone.search.ways import add_choices
 
             add_choices(self)
+        scaled_sides = []
+        if network.has_ranges:
+            from ozone.search.gaps import add_ranges
+
+            scaled_sides = list(add_ranges(self))
         for resource, ledger in network.supply.ledgers.items():
             add_resource(self, ledger, outside(resource))
         self._add_makespan()
         self.scaled = None
-        if network.has_rules:
+        if network.has_rules or scaled_sides:
             from ozone.search.scaled import ScaledPart
 
-            self.scaled = ScaledPart(self)
+            self.scaled = ScaledPart(self, scaled_sides)
         self.is_horizon_sure = True
 
     def start(self, activity: Activity) -> Moment:
@@ -65,14 +71,15 @@ class Translation:
 
     def close(self, base: int = 0) -> bool:
         """Set the horizon, and tell whether the numbers are small enough for the engines."""
-        problem = self.problem
+        problem, base = self.problem, max(base, last_opening(self.problem))
         latest = max((-problem.low[at[0] + 1] for at in self._moment.values()), default=0)
         problem.limit_times(max(base, latest) if problem.scaled and latest < LONGEST // 4 else base)
         self.is_horizon_sure = not problem.scaled or latest <= problem.horizon
         if problem.magnitude() > LONGEST:
             return False
-        if self.scaled and problem.scaled:
-            self.scaled.load()
+        scales = self.scaled.load() if self.scaled and problem.scaled else 0
+        if problem.windows:
+            load_windows(problem, scales)
         return True
 
     def _add_variables(self) -> None:
@@ -159,7 +166,8 @@ class Translation:
 
     def _tie_nodes(self) -> None:
         network = self.network
-        coded = [subject for kind in HOOKS for subject in network.chains[kind]]
+        coded = [subject for kind in (*HOOKS, *WINDOWS) for subject in network.chains[kind]]
+        coded += [each for ranged in network.open_ranges.values() for each in ranged.activities()]
         for relation in network.chains[Kind.RELATION] if self.children else ():
             if not network.posted(Kind.RELATION, relation).is_numeric:
                 coded += relation.ends

@@ -2,14 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from heapq import heappop, heappush
-from math import inf
 from typing import TYPE_CHECKING, Any
 
 from ozone.engines.layout import ALWAYS, ZERO
 from ozone.engines.problem import Literal, Moment, Sum, Values
-from ozone.kernel.layout import CALLBACK, FINISH, GROUP, HULL, INERT, ORIGIN
-from ozone.kernel.reading import leaving
+from ozone.kernel._paths import least_differences
+from ozone.kernel.layout import FINISH
 from ozone.network.disjunctions import Arc, arcs_for
 from ozone.network.network import Network
 from relations.disjunction import Disjunction, Way
@@ -20,7 +18,6 @@ if TYPE_CHECKING:
 
 # How each measure grows with the source's start and finish, and the target's.
 SIGNS = ((-1, 0, 1, 0), (-1, 0, 0, 1), (0, -1, 1, 0), (0, -1, 0, 1), (1, -1, -1, 1))
-NEARBY = 200  # points
 
 
 def broken_relation(network: Network) -> Iterator[list[Arc]] | None:
@@ -76,25 +73,8 @@ def _branches(network: Network, way: Way, times: dict[Any, Span]) -> list[list[A
 def _least_excess(network: Network, outer: Any, inner: Any) -> float:
     """By how much one is longer at least, if arcs hold the other inside it."""
     one, other = network.interval[outer], network.interval[inner]
-    return _distance(network, one, other) + _distance(network, other + FINISH, one + FINISH)
-
-
-def _distance(network: Network, start: int, goal: int) -> float:
-    """How far one point must be after another, by the plain arcs nearby (Dijkstra, on slack)."""
-    kernel, value = network.kernel, network.kernel.value
-    frontier, seen = [(0, start)], {ORIGIN}
-    while frontier and len(seen) < NEARBY:
-        slack, point = heappop(frontier)
-        if point == goal:
-            return value[goal] - value[start] - slack
-        if point in seen or kernel.flags[point] & GROUP:
-            continue
-        seen.add(point)
-        for arc in leaving(kernel, point) if network.is_certain(network.activity_at(point)) else ():
-            if not kernel.kind[arc] & (HULL | INERT | CALLBACK):
-                room = value[kernel.target[arc]] - value[point] - kernel.weight[arc >> 1]
-                heappush(frontier, (slack + room, kernel.target[arc]))
-    return -inf
+    ends = ((one, other), (other + FINISH, one + FINISH))
+    return sum(least_differences(network.kernel, tail, [head])[0] for tail, head in ends)
 
 
 def on_lengths(network: Network) -> list[Any]:

@@ -6,7 +6,10 @@ It uses nothing from Ozone but to build the same plan.
 from functools import cache
 from itertools import combinations, product
 
+from support.model import KINDS
+
 from ozone import Connective, Plan, Resource, SameStart, Task
+from ozone.disjunctive import PointInterval
 from ozone.qualitative import Calculus, SameLength
 
 ALLEN = ("b", "bi", "m", "mi", "o", "oi", "d", "di", "s", "si", "f", "fi", "eq")
@@ -28,6 +31,7 @@ BY_LENGTH = Calculus(
     },
 )
 NAMES = {"allen": ALLEN, "six": tuple(SIX), "point": tuple("<=>"), BY_LENGTH: BY_LENGTH.relations}
+NAMES["position"] = tuple("bsdfa")
 
 
 @cache
@@ -53,6 +57,8 @@ def between(calculus, x, y):
     """None if they are not both intervals."""
     if calculus == "point":
         return "<=>"[(x[0] >= y[0]) + (x[0] > y[0])]
+    if calculus == "position":
+        return None if y[0] == y[1] else "bsdfa"[sum((x[0] >= end) + (x[0] > end) for end in y)]
     if x[0] == x[1] or y[0] == y[1]:
         return None
     if calculus == "allen":
@@ -115,13 +121,25 @@ def _table():
 
 HORIZON = 6
 LEAVES = "abcd"
+WINDOWS = ("start_windows", "finish_windows")
+
+
+def choice(random, low, high):
+    """Ranges, in any order, which may overlap, adjoin or have no end."""
+    starts = [random.randint(low, high) for _ in range(random.randint(2, 4))]
+    return [(each, random.choice([each] * 6 + [each + 1] * 3 + [None])) for each in starts]
+
+
+def among(amount, ranges):
+    ranges = ranges if isinstance(ranges, list) else [ranges]
+    return any((a is None or a <= amount) and (b is None or amount <= b) for a, b in ranges)
 
 
 class Sketch:
     """Up to four leaves that end by the horizon. The last two may be under the node `n`."""
 
     def __init__(self, random, plain=False):
-        self.random = random
+        self.random, self.ranged = random, random.random() < 0.5
         self.leaves = LEAVES[: random.choice([2, 3, 3, 4])]
         self.node = random.choice([None, None, "and", "or"]) if len(self.leaves) > 2 else None
         self.node = None if plain else self.node
@@ -132,9 +150,13 @@ class Sketch:
             self.stated["deadline", leaf] = random.choice([HORIZON, HORIZON, HORIZON - 2])
             if random.random() < 0.3:
                 self.stated["release", leaf] = random.randint(0, 2)
+            if self.ranged and random.random() < 0.25:
+                self.stated[random.choice(WINDOWS), leaf] = choice(random, 0, HORIZON)
         self.plain = plain
 
     def duration(self):
+        if self.ranged and self.random.random() < 0.3:
+            return choice(self.random, 0, 4)
         least = self.random.choice([0, 1, 1, 1, 2, 3])
         return least, least + self.random.choice([0, 0, 1] if len(self.leaves) > 3 else [0, 1, 4])
 
@@ -144,6 +166,10 @@ class Sketch:
         if self.node and random.random() < 0.3:
             names = names[:-2] + "n"
         one, other = random.sample(names, 2)
+        if self.ranged and random.random() < 0.6:
+            if random.random() < 0.2:
+                return "position", one, other, label(random, "position"), ()
+            return random.choice([*KINDS]), one, other, choice(random, -5, 5), ()
         kind = random.choice(["allen"] * 6 + ["lag", "rule"])
         if not self.plain and random.random() < 0.3:
             kind = random.choice(["six", "point", BY_LENGTH, "length"])
@@ -203,7 +229,9 @@ def keeps(times, key, value):
             return True
         start, finish = times[key[1]]
         if key[0] == "duration":
-            return value[0] <= finish - start <= value[1]
+            return among(finish - start, value)
+        if key[0] in WINDOWS:
+            return among(times[key[1]][WINDOWS.index(key[0])], value)
         return start >= value if key[0] == "release" else finish <= value
     kind, one, other, terms, when = value
     if not all(end in times for end in (one, other, *(end for each in when for end in each[::2]))):
@@ -211,7 +239,9 @@ def keeps(times, key, value):
     x, y = times[one], times[other]
     if kind in ("lag", "length"):
         amount = y[0] - x[0] if kind == "lag" else y[1] - y[0] - x[1] + x[0]
-        return (terms[0] is None or terms[0] <= amount) and (terms[1] is None or amount <= terms[1])
+        return among(amount, terms)
+    if kind in KINDS:
+        return among(y["sf".index(kind[1])] - x["sf".index(kind[0])], terms)
     found = [between(kind, times[a], times[b]) for a, _, b in when]
     if None in found or between(kind, x, y) is None:
         return False
@@ -226,6 +256,10 @@ def state(plan, key, value):
     kind, one, other, terms, when = value
     if kind in ("lag", "length"):
         plan[one].link(plan[other], SameStart if kind == "lag" else SameLength, *terms, name=key[1])
+    elif kind in KINDS:
+        plan[one].link(plan[other], KINDS[kind], ranges=terms, name=key[1])
+    elif kind == "position":
+        plan[one].link(plan[other], PointInterval, any=terms, name=key[1])
     else:
         premises = [(plan[a], names, plan[b]) for a, names, b in when]
         plan[one].relate(plan[other], terms, calculus=kind, when=premises, name=key[1])

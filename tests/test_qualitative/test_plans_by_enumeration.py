@@ -8,7 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support.checks import one_in
-from support.intervals import HORIZON, Sketch, between, keeps, scenario_of, state
+from support.intervals import HORIZON, WINDOWS, Sketch, between, choice, keeps, scenario_of, state
+from support.model import KINDS
 
 from ozone import Conflict, load, save
 from ozone.repair import Actual, NewDuration, NewRelease
@@ -48,7 +49,9 @@ def rebuilt(sketch, keys):
 @given(seeds)
 def test_bounds_and_labels_keep_every_solution_and_forget_their_history(random):
     sketch = Sketch(random)
-    sketch.stated = {key: each for key, each in sketch.stated.items() if key[0] != "release"}
+    sketch.stated = {
+        key: each for key, each in sketch.stated.items() if key[0] in ("duration", "deadline")
+    }
     plan = sketch.build()
     for number in range(7):
         before, leaf = dict(sketch.stated), random.choice(sketch.leaves)
@@ -57,6 +60,7 @@ def test_bounds_and_labels_keep_every_solution_and_forget_their_history(random):
             [(("relation", f"r{number}"), sketch.relation())] * 3
             + [(("duration", leaf), sketch.duration()), (("release", leaf), random.randint(0, 3))]
             + [(("deadline", leaf), random.randint(3, HORIZON))]
+            + [((random.choice(WINDOWS), leaf), choice(random, 0, HORIZON))]
             + [(each, None) for each in relations[:2]]
         )
         try:
@@ -127,7 +131,7 @@ def test_scenarios_are_those_of_the_solutions(random):
     stated = [
         (kind == "point", {one, other, *(end for each in when for end in each[::2])})
         for kind, one, other, _, when in relations_of(sketch)
-        if kind not in ("lag", "length")
+        if kind not in ("lag", "length", "position", *KINDS)
     ]
     touched = set().union(*(ends for _, ends in stated))
     for times in sketch.solutions():
