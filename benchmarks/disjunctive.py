@@ -25,9 +25,9 @@ Constraints = list[tuple[int, int, list[tuple[int, int]]]]
 Curves = dict[str, dict[str, dict[float, float]]]  # by measure, method and place on the axis
 
 PATIENCE = 20  # seconds; a net that takes longer counts as that
-# Near the tightness at which half have a solution. For 32 points that is 0.71, where neither side
-# ends in time, so it is taken from both flanks.
-TRANSITIONS = {12: (0.53,), 20: (0.635,), 32: (0.66, 0.74)}
+# The tightness at which half have a solution. For 32 points the peak is so steep that its flanks
+# are measured too.
+TRANSITIONS = ((12, (0.53,)), (20, (0.635,)), (32, (0.66, 0.74)), (32, (0.71,)))
 
 
 def drawn(
@@ -82,7 +82,7 @@ def theirs(points: int, constraints: Constraints) -> tuple[float, bool | None]:
 
 
 def beside_z3(options: Any) -> None:
-    for points, tightnesses in TRANSITIONS.items():
+    for points, tightnesses in TRANSITIONS:
         nets = [
             drawn(points, tightnesses[seed % len(tightnesses)], seed)
             for seed in range(options.nets)
@@ -94,7 +94,7 @@ def beside_z3(options: Any) -> None:
         late = [sum(each[side][1] is None for each in results) for side in (0, 1)]
         solved = sum(each[0][1] is True for each in results)
         print(
-            f"{points} points, {solved} of {len(nets)} solvable: "
+            f"{points} points at {tightnesses}, {solved} of {len(nets)} solvable: "
             f"Ozone {own:.4f} s, Z3 {peer:.4f} s, {peer / own:.1f} times; late {late}"
         )
 

@@ -12,6 +12,9 @@ if TYPE_CHECKING:
     from ozone.engines.problem import Literal
     from ozone.engines.tables import Tables
 
+USUAL_SHARE, LEAST_SHARE = 0.25, 0.01
+PATIENCE = 9
+
 
 class Differences(Solver):
     """The table is closed after each event, so a clause may be learned on any two points.
@@ -103,8 +106,8 @@ class Differences(Solver):
         """No queue of variables is kept."""
 
     def _branch(self) -> bool:
-        """Of the clauses that do not hold yet, the one most involved in recent failures."""
-        best, most = -1, -1
+        """Of the open clauses, one that cuts away much, and took part in recent failures."""
+        best, most = -1, -1.0
         self.work += 2 * self.wanted_count
         for clause in range(self.wanted_count):
             roomiest, activity = -1, 0
@@ -116,9 +119,26 @@ class Differences(Solver):
                     activity = max(activity, self.activity[self.wanted_side[at] & ~1])
                     if roomiest < 0 or self._is_better(clause, at, roomiest):
                         roomiest = at
-            if roomiest >= 0 and activity > most:
-                best, most = roomiest, activity
+            if roomiest >= 0:
+                share = self._share_cut(clause)
+                promise = (activity + 4.0 * self.bump) * share * share * share
+                if promise > most:
+                    best, most = roomiest, promise
         return best >= 0 and self._decide(self.wanted_side[best], self.wanted_value[best])
+
+    def _share_cut(self, clause: int) -> float:
+        """The part of a difference's span that a gap between two ranges takes up."""
+        at = self.wanted_from[clause]
+        side = self.wanted_side[at]
+        if self.wanted_from[clause + 1] != at + 2 or self.wanted_side[at + 1] != side ^ 1:
+            return USUAL_SHARE
+        gap = self.wanted_value[at] + self.wanted_value[at + 1]
+        return max(LEAST_SHARE, gap / (1.0 - self.low[side] - self.low[side ^ 1]))
+
+    def _begin_episode(self) -> None:
+        """Most of the time goes into proofs, which restarts only hold up."""
+        Solver._begin_episode(self)
+        self.ends_at += PATIENCE * (self.ends_at - self.failures)
 
     def _is_better(self, clause: int, one: int, other: int) -> bool:
         if self.last_kept[clause] in (one + 1, other + 1):
