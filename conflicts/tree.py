@@ -53,6 +53,10 @@ class QualitativeConflict(TimeConflict):
     """Qualitative relations contradict each other, whatever the dates and durations."""
 
 
+class RuleConflict(TimeConflict):
+    """The facts and rules of a program contradict each other."""
+
+
 class TBPConflict(TimeConflict):
     """A conflict among time bounds and resources: the time bound propagator's subject."""
 

@@ -14,6 +14,7 @@ from conflicts import (
     OzoneError,
     QualitativeConflict,
     ResourceUnavailability,
+    RuleConflict,
     SolutionStructureConflict,
     TBPConflict,
     TimeBoundViolation,
@@ -21,6 +22,7 @@ from conflicts import (
     UsageError,
 )
 from ozone.activities.activity import Activity, Connective
+from ozone.activities.assertion import AssertionMixin
 from ozone.activities.bounds import Bounds, Direction, EarliestLatestMixin, Status
 from ozone.activities.disjunctive import DisjunctiveMixin
 from ozone.activities.granular import GranularMixin
@@ -52,6 +54,7 @@ _ON_FIRST_USE = {
 
 __all__ = [
     "Activity",
+    "AssertionMixin",
     "Before",
     "Bounds",
     "Clock",
@@ -79,6 +82,7 @@ __all__ = [
     "Resource",
     "ResourceUnavailability",
     "ResourceUserMixin",
+    "RuleConflict",
     "SameEnd",
     "SameStart",
     "Schedule",

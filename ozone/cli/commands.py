@@ -16,6 +16,7 @@ from ozone.cli.answers import bounds_answer, repair_answer, schedule_answer
 from ozone.cli.asking import QUESTIONS
 from ozone.cli.options import FILE, PATIENCE, reads_a_file, searches, time_or
 from ozone.cli.output import Answer
+from ozone.cli.rules import RULES
 from ozone.files.formats import fill, load, save, writer_for
 from ozone.kernel import COMPILED
 from ozone.plans.plan import Plan
@@ -35,7 +36,9 @@ def _show_version(context: click.Context, _: click.Parameter, wanted: bool) -> N
         context.exit()
 
 
-@click.group(commands=QUESTIONS, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    commands=(*QUESTIONS, *RULES), context_settings={"help_option_names": ["-h", "--help"]}
+)
 @click.option(
     "--version",
     is_flag=True,

@@ -13,6 +13,7 @@ from relations.values import whole
 F = TypeVar("F", bound=Callable[..., Any])
 
 FILE = click.Path(path_type=Path, readable=False)
+JSON = click.option("--json", is_flag=True, expose_value=False, help="Print one JSON object.")
 PATIENCE = click.option("--time-limit", type=float, metavar="S", help="Seconds; by default 30.")
 
 
@@ -28,7 +29,7 @@ def together(*options: Callable[[Any], Any]) -> Callable[[F], F]:
 reads_a_file = together(
     click.argument("file", type=FILE),
     click.option("--format", metavar="NAME", help="The format, if not the ending of FILE."),
-    click.option("--json", is_flag=True, expose_value=False, help="Print one JSON object."),
+    JSON,
 )
 searches = together(
     click.option("--time-limit", type=float, metavar="S", help="Seconds to search; by default 1."),

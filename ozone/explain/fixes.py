@@ -36,7 +36,7 @@ def remedies(diagnosis: Diagnosis, is_past: Callable[[Constraint], bool]) -> Ite
     for culprit in (pivot.original(), *others):
         if not (case.complete or diagnosis.minimal):
             return
-        if culprit.kind in HOOKS or is_past(culprit):
+        if culprit.kind in HOOKS or is_past(culprit) or _is_derived(culprit.subject):
             continue
         beside = [] if culprit.key == pivot.key else [pivot]
         with case.network.trial():
@@ -57,6 +57,10 @@ def remedies(diagnosis: Diagnosis, is_past: Callable[[Constraint], bool]) -> Ite
         value = None if version is None else _spelt(culprit, version)
         message = fix_sentence(culprit, version)
         yield Remedy(culprit, value, amount, message, partial(_make, culprit, value))
+
+
+def _is_derived(subject: Any) -> bool:
+    return subject._home is not None and subject in subject._home.derived
 
 
 def _widening(case: Case, culprit: Constraint) -> tuple[Any, int | None, str, Any] | None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from conflicts import UsageError
+from conflicts import FileError, UsageError
 from conflicts.wording import listed, quoted, suggestion
 from ozone.activities.activity import Activity, Connective
 from ozone.activities.progress import Progress
@@ -60,7 +60,9 @@ KEYS = {
         "resources",
         "activities",
         "relations",
+        "rules",
     ),
+    "program": ("name", "text", "simple", "excused"),
     "resource": ("name", "capacity", "unavailable", "consumable", "setups", "calendar"),
     "calendar": ("name", "base", "hours", "holidays", "exceptions"),
     "granularity": (
@@ -74,7 +76,17 @@ KEYS = {
         "anchor",
         "shift",
     ),
-    "activity": ("name", *TIMES, *DEFAULTS, *NAMED, "progress", "uses", "chosen", *CHILDREN),
+    "activity": (
+        "name",
+        *TIMES,
+        *DEFAULTS,
+        *NAMED,
+        "progress",
+        "uses",
+        "facts",
+        "chosen",
+        *CHILDREN,
+    ),
     "relation": (
         "name",
         "kind",
@@ -100,6 +112,7 @@ KEYS = {
 }
 REQUIRED = {
     "plan": ("format", "activities"),
+    "program": ("text",),
     "resource": ("name",),
     "calendar": ("name",),
     "granularity": ("name", "base"),
@@ -138,6 +151,17 @@ class PlanReader:
             self.source.place = "search"
             self._disjunctions.take_options(tree["search"])
         self.read_parts(tree)
+        for entry, _ in self._entries(tree, "rules", "program", ""):
+            self._enforce(entry)
+
+    def _enforce(self, entry: dict[str, Any]) -> None:
+        try:
+            program = _program(text(entry["text"], "text"), entry.get("name"))
+        except FileError as error:
+            raise UsageError(f"{error.place} of its text: {error.cause}") from None
+        enforcement = self.plan.enforce(program, simple=entry.get("simple") or False)
+        for claim, excuse in mapping(entry.get("excused") or {}, "excused").items():
+            enforcement._excuses[claim] = _excuse(excuse)
 
     @cached_property
     def _definitions(self) -> "Definitions":
@@ -216,6 +240,8 @@ class PlanReader:
             settings["progress"] = Progress(**entry["progress"])
         if entry.get("uses") is not None:
             settings["uses"] = mapping(entry["uses"], "uses")
+        if entry.get("facts") is not None:
+            settings["facts"] = entry["facts"]
         groups = [key for key in CHILDREN if entry.get(key) is not None]
         if len(groups) > 1:
             raise UsageError("an activity has all_of or any_of, not both")
@@ -237,10 +263,7 @@ class PlanReader:
         if kind not in kinds:
             hint = suggestion(kind, kinds) or f"; it is {listed(kinds, 'or')}"
             raise UsageError(f"there is no kind {quoted(kind)}{hint}")
-        excuse = entry.get("excuse")
-        if excuse is not None:
-            check_keys(mapping(excuse, "excuse"), ["resumes"], ())
-            excuse = Excuse(upper_limit(excuse.get("resumes"), "resumes"))
+        excuse = None if entry.get("excuse") is None else _excuse(entry["excuse"])
         more: dict[str, Any] = {"name": entry.get("name"), "excuse": excuse}
         if kind in DISJUNCTIVE:
             self.plan.add(self._disjunctions.relation(entry, **more))
@@ -257,6 +280,17 @@ class PlanReader:
         else:
             more["ranges"] = entry["ranges"]
         self.plan.add(BY_KIND[kind](source, target, **more, **self._named(entry, "unit")))
+
+
+def _program(words: str, name: Any) -> Any:
+    from ozone.datalog import Program
+
+    return Program(words) if name is None else Program(words, name)
+
+
+def _excuse(entry: Any) -> Excuse:
+    check_keys(mapping(entry, "excuse"), ["resumes"], ())
+    return Excuse(upper_limit(entry.get("resumes"), "resumes"))
 
 
 def lags_in(entry: dict[str, Any]) -> tuple[Any, Any]:

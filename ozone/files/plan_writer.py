@@ -1,10 +1,12 @@
 """From a plan to the tree of a plan file, in which infinity stands for no limit."""
 
 from math import inf
+from pathlib import PurePath
 from typing import Any
 
 from conflicts import UsageError
 from ozone.activities.activity import Activity
+from ozone.activities.assertion import AssertionMixin, Rows
 from ozone.files.definitions import spelt_definitions
 from ozone.files.plan_reader import CHILDREN, DEFAULTS, FORMAT, NAMED, TIMES
 from ozone.files.trees import MOST_LEVELS
@@ -12,21 +14,23 @@ from ozone.network.constraints import hooks_of
 from ozone.plans.plan import Plan
 from ozone.resources.resource import Resource
 from relations import Relation
-from relations.temporal import BY_KIND, is_plain
+from relations.temporal import BY_KIND, Excuse, is_plain
 
 KIND_OF = {(each.source_point, each.target_point): kind for kind, each in BY_KIND.items()}
 KEY_OF = {connective: key for key, connective in CHILDREN.items()}
 
 
 def tree_of(plan: Plan) -> dict[str, Any]:
+    derived = plan._home.derived
     parts = {
         **(spelt_definitions(plan) if plan._home.is_granular or plan._home.definitions else {}),
         "calculi": _calculi(plan),
         "search": plan._home.search,
         "now": plan._home.now,
         "resources": [_resource(each) for each in plan.resources],
-        "activities": [_activity(each, 1) for each in plan.top_level],
-        "relations": [_relation(each) for each in plan.relations],
+        "activities": [_activity(each, 1) for each in plan.top_level if each not in derived],
+        "relations": [_relation(each) for each in plan.relations if each not in derived],
+        "rules": [_program(each) for each in plan.enforcements],
     }
     kept = {key: entries for key, entries in parts.items() if entries or key == "activities"}
     return {"format": FORMAT, **kept}
@@ -82,6 +86,8 @@ def _activity(activity: Activity, level: int) -> dict[str, Any]:
         entry["progress"] = {"as_of": progress.as_of, "segments": segments, "excused": excused}
     if uses := getattr(activity, "uses", None):
         entry["uses"] = {resource.name: amount for resource, amount in uses.items()}
+    if isinstance(activity, AssertionMixin) and (facts := activity.assertions()):
+        entry["facts"] = {name: _arguments(rows) for name, rows in facts.items()}
     if chosen := getattr(activity, "chosen", None):
         entry["chosen"] = chosen.name
     if activity.connective and activity.children:
@@ -101,7 +107,28 @@ def _relation(relation: Relation) -> dict[str, Any]:
         raise _holds_code(relation)
     entry |= terms
     if excuse := relation.excuse:
-        entry["excuse"] = {} if excuse.resumes is None else {"resumes": excuse.resumes}
+        entry["excuse"] = _excuse(excuse)
+    return entry
+
+
+def _excuse(excuse: Excuse) -> dict[str, int]:
+    return {} if excuse.resumes is None else {"resumes": excuse.resumes}
+
+
+def _arguments(rows: Rows) -> Any:
+    if rows in ((), ((),)):
+        return bool(rows)
+    if len(rows) > 1:
+        return _spelt(rows)
+    return rows[0][0] if len(rows[0]) == 1 else _spelt(rows[0])
+
+
+def _program(enforcement: Any) -> dict[str, Any]:
+    entry = {"name": PurePath(enforcement.program.name).name, "text": enforcement.program.text}
+    if enforcement.simple:
+        entry["simple"] = True
+    if excused := enforcement._excused():
+        entry["excused"] = {claim: _excuse(each) for claim, each in excused.items()}
     return entry
 
 

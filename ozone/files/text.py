@@ -24,8 +24,8 @@ def read_text(path: Path) -> str:
     """The text of a file in UTF-8, UTF-16 or UTF-32, with every line ending as `\\n`."""
     try:
         with path.open("rb") as file:
-            too_large = os.fstat(file.fileno()).st_size > MOST_BYTES
-            data = b"" if too_large else file.read(MOST_BYTES + 1)
+            too_large = (size := os.fstat(file.fileno()).st_size) > MOST_BYTES
+            data = b"" if too_large else file.read((size or MOST_BYTES) + 1)  # a pipe has no size
     except (OSError, ValueError) as error:
         raise FileError(f"cannot be read: {_reason(error)}", file=str(path)) from None
     if too_large or len(data) > MOST_BYTES:

@@ -202,6 +202,8 @@ class Editor:
             gc.enable()
 
     def _try_settle(self) -> bool:
+        if self.unsettled and self.home.enforcements:
+            self.home.follow_rules()
         if self.unsettled and self.network.try_settle():
             self.journal.assign(self, "unsettled", False)
             self.watchers.meet()

@@ -1,7 +1,9 @@
 """The inside of a plan: each edit, made to its contents and its network in step."""
 
+from collections.abc import Callable
 from functools import cached_property
 from itertools import permutations
+from operator import call
 from typing import TYPE_CHECKING, Any
 
 from conflicts import UsageError
@@ -35,10 +37,13 @@ from relations.ranges import Ranges
 from relations.values import Time
 
 if TYPE_CHECKING:
+    from ozone.datalog import Enforcement
     from ozone.plans.plan import Plan
     from ozone.plans.relaxation import Relaxation
 
 KIND_OF_SETTING = {kind.word: kind for kind in SETTINGS}
+SET_BY_REPAIRS = {"excuse", "scheduled", "progress"}
+SEEN_BY_RULES = {"facts", "name", "uses", "chosen", "duration"}
 
 
 class Home:
@@ -56,6 +61,9 @@ class Home:
         self.search: dict[str, Any] = {}  # the options for scenarios that its file gave
         self.calculus: Any = "allen"  # of its net, while no relation has one
         self.now = 0  # as of the last repair
+        self.enforcements: list[Enforcement] = []
+        self.derived: dict[Element, Enforcement] = {}  # what those have added
+        self.zero: Any = None  # the milestone from which they count dates
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "editor"}
@@ -155,10 +163,30 @@ class Home:
         self.editor.run(self._add, element, parent)
 
     def remove(self, element: Element) -> None:
+        self._check_is_users(element)
         self.editor.run(self._remove, element)
 
     def change(self, element: Element, values: dict[str, Any]) -> None:
+        if self.derived and not values.keys() <= SET_BY_REPAIRS:
+            self._check_is_users(element)
         self.editor.run(self.make_change, element, values)
+
+    def _check_is_users(self, element: Any) -> None:
+        if isinstance(element, Element) and element in self.derived:
+            cause = f"it comes from {self.derived[element].program.name}"
+            raise UsageError(f"{cause}; change its premises, or withdraw those", repr(element))
+
+    def enforce(self, enforcement: "Enforcement") -> None:
+        self.journal.assign(self, "enforcements", [*self.enforcements, enforcement])
+
+    def facts_changed(self) -> None:
+        for each in self.enforcements:
+            self.journal.assign(each, "_is_stale", True)
+
+    def follow_rules(self, make: Callable[..., object] = call) -> None:
+        """Bring derived relations up to date. `make` takes each edit's action and arguments."""
+        for each in self.enforcements:
+            each._refresh(make)
 
     def switch_resources(self, on: bool) -> None:
         self.editor.run(self._switch_resources, on)
@@ -226,6 +254,7 @@ class Home:
             if parent.connective is None:
                 raise UsageError("to have children it needs a connective, AND or OR", repr(parent))
         self._admit(activity, parent)
+        self.facts_changed()
         self._resolve_uses(activity)
         network.add(activity, self.editor.watchers.join(activity))
         self._post_own(network, activity)
@@ -299,6 +328,7 @@ class Home:
     def _remove_activity(self, activity: Activity) -> None:
         network, parent = self.editor.network, activity.parent
         nodes = list(activity.walk())
+        self.facts_changed()
         if getattr(parent, "chosen", None) is activity:
             self.make_change(parent, {"chosen": None})
         picks = self._picks_among(parent)
@@ -329,6 +359,8 @@ class Home:
         has_children = element in self.contents.children
         if has_children and values.get("connective", element.connective) != element.connective:
             raise UsageError("its connective cannot change while it has children", repr(element))
+        if self.enforcements and not SEEN_BY_RULES.isdisjoint(values):
+            self.facts_changed()
         if "name" in values:
             self.contents.rename(self.journal, element, values["name"])
         for name, value in values.items():

@@ -20,6 +20,7 @@ from relations.dated import When, checked_calendar
 from relations.values import flag, natural
 
 if TYPE_CHECKING:
+    from ozone.datalog import Enforcement, Program
     from ozone.disjunctive.questions import Inquiry, Verdict
     from ozone.plans.relaxation import Relaxation
     from ozone.qualitative import TIU
@@ -110,6 +111,22 @@ class Plan(Questions):
     def what_if(self) -> AbstractContextManager[None]:
         """Edits work as usual, and are all undone at the end."""
         return self._home.editor.what_if()
+
+    def enforce(self, program: "Program | str", *, simple: bool = False) -> "Enforcement":
+        """Attach rules. What they derive about activities are relations that follow every edit.
+
+        Their premises are judged without scheduled times; with `simple`, without search too.
+        """
+        from ozone.datalog import Enforcement, Program
+
+        program = program if isinstance(program, Program) else Program(program)
+        enforcement = Enforcement(self._home, program, flag(simple, "simple"))
+        self._home.editor.run(self._home.enforce, enforcement)
+        return enforcement
+
+    @property
+    def enforcements(self) -> list["Enforcement"]:
+        return list(self._home.enforcements)
 
     def on_conflict(self, handler: H, kind: type[Conflict] = Conflict) -> H:
         """Call `handler(conflict)` before such a conflict is raised. Usable as a decorator.

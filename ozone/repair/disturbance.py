@@ -60,6 +60,7 @@ class Disturbance:
             if isinstance(event, Actual):
                 event = event.after(self.actuals.get(event.leaf(self.home.plan)))
             event.apply(self.home.plan, self.now)
+            self.home.follow_rules(self.home.editor.run)
         except FileError:
             raise
         except UsageError as error:

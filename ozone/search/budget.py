@@ -13,6 +13,10 @@ class Budget:
         self.steps = steps
         self.stop_at = stop_at  # on the monotonic clock
 
+    def share(self, part: float) -> "Budget":
+        """With that part of the time that is left."""
+        return Budget(self.steps, monotonic() + part * (self.stop_at - monotonic()))
+
     def spend(self, steps: int) -> None:
         self.steps -= steps
         if self.steps < 0 or monotonic() > self.stop_at:

@@ -5,8 +5,10 @@ from math import inf
 from typing import Any
 
 from ozone.engines.differences import Arc, DifferenceTable
+from ozone.network.network import Network
 from ozone.search.budget import Budget
 from ozone.search.propagators import PROPAGATORS, Emptied, Table, propagate
+from ozone.search.skeleton import Skeleton
 from relations.ranges import ANY, Ranges
 
 Limit = tuple[int, int, Ranges]
@@ -89,3 +91,21 @@ def _smallest_choice(
     if ranges is ANY:
         return None, []
     return [[(one, other, Ranges.merging([each]))] for each in ranges], ways
+
+
+def closes_paths(network: Network, budget: Budget) -> bool:
+    """False if path consistency on its ranges refutes a settled network."""
+    skeleton = Skeleton(network)
+    if not (network.open_ranges and skeleton.is_useful):
+        return True
+    table = Backtracking(len(skeleton.points), "pc", budget.stop_at)
+    for cost in skeleton.measure():
+        budget.spend(cost)
+    skeleton.state(table, ())
+    try:
+        for limit in table.limits:
+            table.table.narrow(*limit)
+        propagate(table.table, "pc")
+    except Emptied:
+        return False
+    return True

@@ -57,12 +57,9 @@ class Skeleton:
         self, new_table: Any, fixed: Sequence[Way] = ()
     ) -> Generator[int, None, bool | None]:
         """With some ways as given. None if the numbers are too large."""
-        for point in self.points[1 + len(self._distances) :]:
-            *row, work = least_differences(self.network.kernel, point, self.points)
-            self._distances.append(row)
-            yield 1 + work // 200
+        yield from self.measure()
         table: DifferenceTable = new_table(len(self.points))
-        self._state(table, fixed)
+        self.state(table, fixed)
         if not table.fits:
             return None
         if not (yield from table.search()):
@@ -80,6 +77,12 @@ class Skeleton:
             self.ways.append(way_of(relation, spans))
         return True
 
+    def measure(self) -> Generator[int, None, None]:
+        for point in self.points[1 + len(self._distances) :]:
+            *row, work = least_differences(self.network.kernel, point, self.points)
+            self._distances.append(row)
+            yield 1 + work // 200
+
     def _binds(self, activities: Sequence[Any]) -> bool:
         return all(map(self.network.is_certain, activities))
 
@@ -95,7 +98,7 @@ class Skeleton:
             self.moments[end] = len(self.points), 0
             self.points.append(point_at(self.network, end))
 
-    def _state(self, table: DifferenceTable, fixed: Sequence[Way]) -> None:
+    def state(self, table: Any, fixed: Sequence[Way]) -> None:
         value = self.network.kernel.value
         table.guess = [value[point] for point in self.points]
         for tail, row in enumerate(self._distances, 1):
