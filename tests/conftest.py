@@ -1,4 +1,5 @@
 import os
+import shutil
 import sys
 from importlib.machinery import SOURCE_SUFFIXES, FileFinder, SourceFileLoader
 from pathlib import Path
@@ -37,3 +38,31 @@ def data():
     if not DATA.is_dir():
         pytest.skip("the public instances are not here; set OZONE_DATA to their folder")
     return DATA
+
+
+@pytest.fixture(scope="session")
+def browser():
+    path = (
+        os.environ.get("OZONE_CHROMIUM")
+        or shutil.which("chromium")
+        or shutil.which("google-chrome")
+    )
+    if path is None:
+        pytest.skip("Chromium is not on the PATH; OZONE_CHROMIUM can name it")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(
+            executable_path=path, args=["--disable-gpu", "--disable-quic"]
+        )
+
+
+@pytest.fixture
+def page(browser):
+    """An error in a script fails the test."""
+    page, errors = browser.new_page(viewport={"width": 1280, "height": 720}), []
+    page.set_default_timeout(15_000)
+    page.on("pageerror", lambda error: errors.append(str(error)))
+    yield page
+    page.context.close()
+    assert errors == []

@@ -9,7 +9,7 @@ import attrs
 from conflicts import UsageError
 from conflicts.wording import quoted
 from relations.element import Element, Setting
-from relations.values import text
+from relations.values import optional_text, text
 
 if TYPE_CHECKING:
     from ozone.plans.home import Home
@@ -31,7 +31,8 @@ def _known_connective(value: Any, what: str) -> Connective | None:
 class Activity(Element):
     """Something to be done. Give it a `connective` if it is to have children.
 
-    A node that has no children yet behaves as a leaf.
+    A node that has no children yet behaves as a leaf. A `title` is for people, where the name is
+    only a number; it need not be unique.
     """
 
     if TYPE_CHECKING:
@@ -39,8 +40,10 @@ class Activity(Element):
 
     _name: str
     _connective: Connective | None = attrs.field(default=None, kw_only=True)
+    _title: str | None = attrs.field(default=None, kw_only=True)
 
     name = Setting(text)
+    title = Setting(optional_text)
     connective = Setting(_known_connective)
 
     @property

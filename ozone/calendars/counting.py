@@ -1,5 +1,6 @@
 """Arithmetic in working time and in granules, without a plan."""
 
+from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 
 from conflicts import UsageError
@@ -10,6 +11,29 @@ from relations.clock import Clock
 from relations.dated import When
 from relations.granularities import Unit, checked_cover, checked_unit
 from relations.values import natural, whole
+
+
+class WorkingTime:
+    """The ticks from a clock's origin on in which all the calendars work, numbered from 0."""
+
+    def __init__(self, clock: Clock | None, *calendars: Calendar) -> None:
+        if not calendars or not all(isinstance(each, Calendar) for each in calendars):
+            raise UsageError("working time needs a clock, and then one or more calendars")
+        self._ruler = ruler_for(calendars, clock, Counts.TICKS)
+
+    def before(self, tick: int) -> int:
+        """How many of them lie before a tick."""
+        return self._ruler.index_after(tick)
+
+    def start_of(self, number: int) -> int:
+        """The tick that has that number. An `IndexError` if there is none."""
+        if not -HORIZON < (tick := self._ruler.first_tick(number)) < HORIZON:
+            raise IndexError(number)
+        return tick
+
+    def spans(self, start: int, end: int) -> Iterator[tuple[int, int]]:
+        """The parts of `[start, end)` that are worked."""
+        return self._ruler.stretches(start, end)
 
 
 def _tick(clock: Clock, time: When, end: bool = False) -> int:

@@ -5,9 +5,9 @@ from typing import Any
 
 import click
 
+from ozone.cli.opening import load
 from ozone.cli.options import PATIENCE, reads_a_file, time_or, together
 from ozone.cli.output import Answer
-from ozone.files.formats import load
 from relations import Point
 from relations.temporal import BY_KIND
 

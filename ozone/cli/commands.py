@@ -4,7 +4,7 @@ import re
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import attrs
 import click
@@ -12,17 +12,39 @@ import click
 from conflicts import FileError, UsageError
 from conflicts.wording import listed
 from ozone.activities.propagated import MonotonicTBPMixin
-from ozone.cli.answers import bounds_answer, repair_answer, schedule_answer
+from ozone.cli.answers import (
+    bounds_answer,
+    dates_answer,
+    dates_of,
+    reason_answer,
+    repair_answer,
+    schedule_answer,
+)
 from ozone.cli.asking import QUESTIONS
-from ozone.cli.options import FILE, PATIENCE, reads_a_file, searches, time_or
+from ozone.cli.opening import charting, opened, this_run
+from ozone.cli.options import (
+    FILE,
+    GANTT,
+    JSON,
+    PATIENCE,
+    of_the_format,
+    reads_a_file,
+    searches,
+    time_or,
+)
 from ozone.cli.output import Answer
 from ozone.cli.rules import RULES
-from ozone.files.formats import fill, load, save, writer_for
+from ozone.files.formats import REPORTS, ending_of, save, writer_for
 from ozone.kernel import COMPILED
+from ozone.plans.collector import collector_paused
 from ozone.plans.plan import Plan
+from ozone.reports import report_of
 from ozone.scheduling.objective import Objective
 from ozone.search.propagators import PROPAGATORS
 from relations.dated import Role
+
+if TYPE_CHECKING:
+    from ozone.repair import Repair
 
 UNCOMPILED = "Ozone was installed without a C compiler, so it runs many times slower."
 
@@ -63,23 +85,57 @@ def commands() -> None:
     "--deadline", metavar="T|earliest", callback=time_or("earliest"), help="Bound every finish."
 )
 @click.option("--no-resources", is_flag=True, help="Leave resources out altogether.")
+@GANTT
 def bounds(
-    file: Path, format: str | None, deadline: int | str | None, no_resources: bool
+    file: Path, format: str | None, deadline: Any, no_resources: bool, gantt: Path | None
 ) -> Answer:
     """Show each activity's earliest and latest times."""
-    plan = load(file, format, into=Plan(check_resources=not no_resources))
-    if deadline is not None:
-        end = (
-            plan.earliest_finish
-            if deadline == "earliest"
-            else plan._home.ticks(deadline, "--deadline", Role.END)
-        )
-        with plan.transaction():
-            for activity in plan.top_level:
-                if isinstance(activity, MonotonicTBPMixin):
-                    own = activity.deadline
-                    activity.deadline = end if own is None else min(own, end)
-    return bounds_answer(plan)
+    with charting(source := opened(file, format), gantt) as draw:
+        if source.document:
+            with collector_paused():
+                report = source.document.report(None if deadline == "earliest" else deadline)
+                draw(lambda: report)
+                return dates_answer(report)
+        plan = source.load(Plan(check_resources=not no_resources))
+        if deadline is not None:
+            _end_by(plan, plan.earliest_finish if deadline == "earliest" else deadline)
+        draw(lambda: report_of(plan))
+        return bounds_answer(plan)
+
+
+def _end_by(plan: Plan, deadline: int | str) -> None:
+    end = plan._home.ticks(deadline, "--deadline", Role.END)
+    with plan.transaction():
+        for activity in plan.top_level:
+            if isinstance(activity, MonotonicTBPMixin):
+                own = activity.deadline
+                activity.deadline = end if own is None else min(own, end)
+
+
+@commands.command()
+@reads_a_file
+@click.argument("activity")
+def why(file: Path, format: str | None, activity: str) -> Answer:
+    """Tell why ACTIVITY cannot start earlier, and what would change that."""
+    from ozone.reports.reasons import reason_for
+
+    source = opened(file, format)
+    if source.document:
+        return reason_answer(source.document.why(activity), source.document.report())
+    plan = source.load()
+    return reason_answer(reason_for(plan, activity), dates_of(plan))
+
+
+@commands.command()
+@click.argument("old", type=FILE)
+@click.argument("new", type=FILE)
+@of_the_format
+@JSON
+def diff(old: Path, new: Path, format: str | None) -> Answer:
+    """Compare two schedules: what a command printed with --json, or any files with plans."""
+    from ozone.cli.comparing import diff_answer, times_in
+
+    return diff_answer(times_in(old, format), times_in(new, format))
 
 
 def _weights(cls: type) -> Callable[..., Any]:
@@ -114,9 +170,19 @@ def _weights(cls: type) -> Callable[..., Any]:
     help="What to minimise: makespan (the default), tardiness, cost.",
 )
 @click.option("--exact", is_flag=True, help="Hand over to CP-SAT, by default for a minute.")
-def schedule(file: Path, format: str | None, **options: Any) -> Answer:
+@GANTT
+@click.option("--save", "out", metavar="OUT", type=FILE, help="Write the plan with these times.")
+def schedule(
+    file: Path, format: str | None, gantt: Path | None, out: Path | None, **options: Any
+) -> Answer:
     """Find the best times that keep every constraint. Ctrl-C takes the best so far."""
-    found = load(file, format).schedule(progress=sys.stderr.isatty(), **options)
+    if out:
+        writer_for(out)
+    with charting(source := opened(file, format), gantt) as draw:
+        found = source.load().schedule(progress=sys.stderr.isatty(), **options)
+        draw(lambda: report_of(found))
+    if out:
+        this_run().notes += save(found.plan, out, found)
     return schedule_answer(found, options["objective"] is not None)
 
 
@@ -135,28 +201,34 @@ def schedule(file: Path, format: str | None, **options: Any) -> Answer:
 @click.option(
     "--save", "out", metavar="OUT", type=FILE, help="Write the repaired plan, events and all."
 )
+@GANTT
 def repair(
-    file: Path, format: str | None, old: Path, events: Path, out: Path | None, **options: Any
+    file: Path, format: str | None, gantt: Path | None, out: Path | None, **options: Any
 ) -> Answer:
     """Mend a schedule after events, with as few moves as can be found."""
-    from ozone.files.events_reader import read_events, read_schedule
-
     if out:
         writer_for(out)
-    plan = load(file, format)
+    with charting(source := opened(file, format), gantt) as draw:
+        found = _repaired(source.load(), **options)
+        found.apply()
+        draw(lambda: report_of(found))
+    if out:
+        this_run().notes += save(found.plan, out, found.schedule())
+    return repair_answer(found)
+
+
+def _repaired(plan: Plan, old: Path, events: Path, **options: Any) -> "Repair":
+    from ozone.files.events_reader import read_events, read_schedule
+
     now, happenings = read_events(events, plan)
     times = read_schedule(old, plan, happenings)
     try:
-        found = plan.repair(happenings, now, schedule=times, **options)
+        return plan.repair(happenings, now, schedule=times, **options)
     except UsageError as error:
         blamed = {"events": events, "now": events, "schedule": old}.get(error.place.split("[")[0])
         if isinstance(error, FileError) or blamed is None:
             raise
         raise FileError(error.cause, error.place, str(blamed)) from None
-    found.apply()
-    if out:
-        save(plan, out)
-    return repair_answer(found)
 
 
 @commands.command()
@@ -184,7 +256,7 @@ def solve(file: Path, format: str | None, method: str, **options: Any) -> Answer
     if method != "tiu" and (build or options["waveform"]):
         raise UsageError("--lanes, --width and --waveform need --method tiu")
     chip = TIU(**build) if method == "tiu" else None
-    return solve_answer(file, format, method, chip=chip, **options)
+    return solve_answer(opened(file, format), method, chip=chip, **options)
 
 
 @commands.command()
@@ -204,20 +276,24 @@ def scenarios(file: Path, format: str | None, **options: Any) -> Answer:
     """List the ways in which the qualitative relations can be settled."""
     from ozone.cli.nets import scenarios_answer
 
-    return scenarios_answer(file, format, **options)
+    return scenarios_answer(opened(file, format), **options)
 
 
 @commands.command()
 @reads_a_file
 @click.argument("out", type=FILE)
 def convert(file: Path, format: str | None, out: Path) -> Answer:
-    """Write FILE as a plan file: JSON or TOML, by the ending of OUT.
+    """Write FILE as .json, .toml, .csv, .xlsx, .xml, .ics, .html or .svg, by the ending of OUT.
 
     A plan with a conflict is written too, so that you can mend it there.
     """
     writer_for(out)
-    plan = Plan()
-    with plan.transaction():
-        fill(plan, file, format)
-        save(plan, out)
+    plan, source = Plan(), opened(file, format)
+    if ending_of(out) in REPORTS:
+        report = source.document.report() if source.document else report_of(source.load())
+        attrs.evolve(report, title=file.stem).save(out)
+    else:
+        with plan.transaction():
+            source.fill(plan)
+            this_run().notes += save(plan, out)
     return Answer("consistent", {"written": str(out)}, lambda: [f"Wrote {out}."])

@@ -10,7 +10,7 @@ from conflicts import Conflict, LimitReached, UsageError
 from conflicts.wording import counted, listed
 from ozone.cli.answers import times_answer
 from ozone.cli.output import Answer, conflict_answer
-from ozone.files.formats import is_net_file, load, read_net
+from ozone.files.formats import Opened
 from ozone.plans.plan import Plan
 from ozone.qualitative import TIU, Net, Scenario, Step, write_scenarios
 from ozone.qualitative.tiu.chip import MOST_CYCLES
@@ -21,8 +21,8 @@ FOR_THE_CLOSEST = 0.2  # of the time limit
 FOR_THE_OTHER_COUNT = 5  # seconds
 
 
-def _net(plan: Plan, file: Path, format: str | None, **options: Any) -> Net:
-    return plan.net(*(plan if is_net_file(file, format) else ()), **options)
+def _net(plan: Plan, file: Opened, **options: Any) -> Net:
+    return plan.net(*(plan if file.is_net else ()), **options)
 
 
 def _left(limits: Limits, share: float = 1) -> float:
@@ -30,8 +30,7 @@ def _left(limits: Limits, share: float = 1) -> float:
 
 
 def solve_answer(
-    file: Path,
-    format: str | None,
+    file: Opened,
     method: str,
     count: bool,
     time_limit: float | None,
@@ -42,12 +41,12 @@ def solve_answer(
     limits = Limits(time_limit, seed=seed)
     with chip.waveform(waveform) if chip and waveform else nullcontext():
         try:
-            plan = load(file, format)
+            plan = file.load()
             limits = Limits(time_limit, seed=seed)
             share = 1 - FOR_THE_CLOSEST * (method == "tsat")
             schedule = plan.solve(_left(limits, share), method=chip or method, seed=seed)
         except (Conflict, LimitReached) as failure:
-            if method == "tsat" and (closest := _closest(file, format, limits)):
+            if method == "tsat" and (closest := _closest(file, limits)):
                 return closest
             if isinstance(failure, LimitReached):
                 raise
@@ -57,7 +56,7 @@ def solve_answer(
         more: dict[str, Any] = {}
         lines = ["These times keep every constraint."]
         if count:
-            more, verdict = _counts(_net(plan, file, format), limits, chip)
+            more, verdict = _counts(_net(plan, file), limits, chip)
             lines.append(verdict)
     if chip:
         more["tiu"] = chip.report()
@@ -88,9 +87,9 @@ def _counts(net: Net, limits: Limits, chip: TIU | None) -> tuple[dict[str, Any],
     return {"solutions": timed, "untimed_solutions": untimed}, verdict
 
 
-def _closest(file: Path, format: str | None, limits: Limits) -> Answer | None:
+def _closest(file: Opened, limits: Limits) -> Answer | None:
     """None if the qualitative relations are not the trouble."""
-    net = read_net(file, format)
+    net = file.net()
     if not net.calculus.is_of_end_points:
         return None
     found = net.closest(_left(limits), seed=limits.seed)
@@ -106,8 +105,7 @@ def _closest(file: Path, format: str | None, limits: Limits) -> Answer | None:
 
 
 def scenarios_answer(
-    file: Path,
-    format: str | None,
+    file: Opened,
     best: bool,
     minimal: bool,
     trace: bool,
@@ -118,8 +116,8 @@ def scenarios_answer(
 ) -> Answer:
     if best and (trace or options["fuel"] is not None):
         raise UsageError("--best goes with neither --trace nor --fuel")
-    plan, limits = load(file, format), Limits(time_limit)
-    net = _net(plan, file, format, **{k: v for k, v in options.items() if v is not None})
+    plan, limits = file.load(), Limits(time_limit)
+    net = _net(plan, file, **{k: v for k, v in options.items() if v is not None})
     fields: dict[str, Any] = {"why": net.why(*why)} if why else {}
     fuel = SHOWN if net.options.fuel is None and not write else net.options.fuel
     if best:

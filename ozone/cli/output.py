@@ -10,7 +10,6 @@ import attrs
 import click
 
 from conflicts import Conflict
-from ozone.explain.dues import Missed
 
 EXIT_CODES = {"conflict": 1, "error": 2, "unknown": 3}
 
@@ -25,11 +24,13 @@ class Answer:
     def exit_code(self) -> int:
         return EXIT_CODES.get(self.status, 0)
 
-    def show(self, as_json: bool) -> None:
+    def show(self, as_json: bool, notes: Sequence[str] = ()) -> None:
         if as_json:
-            click.echo(json.dumps({"status": self.status, **self.fields}))
+            more = {"notes": notes} if notes else {}
+            click.echo(json.dumps({"status": self.status, **self.fields, **more}))
         if not as_json or self.status == "error":
-            click.echo("\n".join(map(harmless, self.lines())), err=self.status == "error")
+            lines = [*self.lines(), *[""] * bool(notes), *(f"Note: {each}" for each in notes)]
+            click.echo("\n".join(map(harmless, lines)), err=self.status == "error")
 
 
 def plain_answer(status: str, message: str) -> Answer:
@@ -46,7 +47,7 @@ def conflict_answer(conflict: Conflict) -> Answer:
     return Answer("conflict", {"conflict": conflict.as_dict()}, lines)
 
 
-def missed_lines(missed: Sequence[Missed]) -> Iterable[str]:
+def missed_lines(missed: Sequence[Any]) -> Iterable[str]:
     for each in missed:
         yield from ("", *each.message.split("\n"))
 

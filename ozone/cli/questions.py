@@ -6,7 +6,7 @@ from typing import Any
 
 from conflicts import UsageError
 from conflicts.wording import quoted
-from ozone.cli.answers import iso, times_answer
+from ozone.cli.answers import dates_of, iso, times_answer
 from ozone.cli.output import Answer, table
 from ozone.explain.sentences import dated_ranges
 from ozone.files.definitions import Definitions
@@ -59,7 +59,7 @@ def when_answer(
     ranges = plan.when(activity, Point(finish), given=known, until=until, time_limit=time_limit)
     fields: dict[str, Any] = {"ranges": _spelt(ranges)}
     if plan.clock:
-        fields["ranges_at"] = iso(tuple(map(as_limits, ranges)), plan)
+        fields["ranges_at"] = iso(tuple(map(as_limits, ranges)), dates_of(plan))
     verb = "finish" if finish else "start"
     words = (
         f"can {verb} at {dated_ranges(plan.clock, ranges, len(ranges))}"

@@ -8,15 +8,15 @@ import click
 
 from conflicts import UsageError
 from conflicts.wording import counted
-from ozone.cli.options import FILE, JSON, PATIENCE, together
+from ozone.cli.opening import load
+from ozone.cli.options import FILE, JSON, PATIENCE, of_the_format, together
 from ozone.cli.output import Answer, table
-from ozone.files.formats import load
 
 INCOMPLETE = "A limit was reached, so there may be more."
 
 runs_rules = together(
     click.option("--plan", type=FILE, metavar="FILE", help="Its activities are tokens."),
-    click.option("--format", metavar="NAME", help="That plan's format, if not its ending."),
+    of_the_format,
     click.option("--why", is_flag=True, help="Give a proof for each."),
     click.option("--simple", is_flag=True, help="Judge constraints by path consistency alone."),
     click.option(

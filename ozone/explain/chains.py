@@ -52,8 +52,9 @@ def step_sentence(network: Network, step: Step, previous: int) -> str:
     if hop is None:
         kinds = Kind.RESOURCE, *HOOKS, WINDOWS[bool(step.bound & FINISH)]
         keys = [key for key in filter_keys(network, activity) if key[0] in kinds]
-        causes = [statement(constraint_of(*key), network) for key in keys]
-        cause = listed(causes + domain_statements(network, step.bound))
+        domains = domain_statements(network, step.bound)
+        keys = [key for key in keys if not (domains and _is_untouched(network, key))]
+        cause = listed([statement(constraint_of(*key), network) for key in keys] + domains)
     elif step.is_hull and network.groups.get(activity):
         best = network.activity_at(hop.head if step.bound & 1 else hop.tail)
         extreme = "latest" if step.bound & 1 else "earliest"
@@ -69,6 +70,15 @@ def step_sentence(network: Network, step: Step, previous: int) -> str:
         cause += f", and {listed(passed, most=4)} {'is' if len(passed) == 1 else 'are'} not worked"
     when = dated(activity, time)
     return f"{cause}, so {activity.name} {verbs_at(step.bound)[1]} at {when} at the {extreme}"
+
+
+def _is_untouched(network: Network, key: Key) -> bool:
+    """A resource that has room for any user at any time."""
+    kind, resource = key
+    if kind is not Kind.RESOURCE or resource.unavailable:
+        return False
+    users = network.supply.ledger(resource).users
+    return max(users.values()) <= resource.capacity and network.supply.held.keys().isdisjoint(users)
 
 
 def abridged(count: int, sentence: Callable[[int], str]) -> list[str]:

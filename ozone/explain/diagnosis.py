@@ -229,7 +229,8 @@ def _minimise(
     if _has_gaps(culprits) and shortfall and not is_late:
         strict = case.needed(culprits)
         is_measured = any(each.kind in DATES for each in culprits)
-        culprits = strict if _has_gaps(strict) or not is_measured else culprits
+        if _has_gaps(strict) or not is_measured:
+            culprits, shortfall = strict, None  # which was that of more constraints
     if pivot not in culprits or not pivot.is_numeric:
         pivot, shortfall = max(culprits, key=lambda each: (each.holds_back, each.kind)), None
     minimal = case.complete

@@ -1,12 +1,16 @@
 """How far times can move: slack, and the distance between two points. Each is found by trying."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from heapq import heappop, heappush
 from math import inf
+from typing import Any
 
 from ozone.activities.activity import Activity
+from ozone.activities.bounds import Bounds
 from ozone.kernel.layout import EFT, EST, FINISH, LST, ORIGIN
 from ozone.network.bisection import FURTHEST, least_passing
-from ozone.network.constraints import WINDOWS
+from ozone.network.constraints import WINDOWS, Kind
 from ozone.network.network import Network
 from ozone.search.cuts import coded_limits
 from relations.values import Time
@@ -36,6 +40,49 @@ def total_slacks(network: Network, top_level: list[Activity]) -> dict[Activity, 
     if horizon is not None and horizon != finish:
         ends_by(horizon)
     return slacks
+
+
+def latest_times(network: Network, times: Mapping[Any, tuple[int, int]]) -> dict[Activity, Bounds]:
+    """How far a schedule can slip and end no later, if each resource keeps its order of work."""
+    at, end = network.interval, max((finish for _, finish in times.values()), default=0)
+    with network.trial():
+        for activity, (start, _) in times.items():
+            is_fixed = getattr(activity, "pinned", False) or start < activity._home.now
+            if not (is_fixed or getattr(activity, "progress", None)):
+                network.retract(Kind.SCHEDULED, activity)
+            network.exclude_rivals(activity)
+            network.require(ORIGIN, at[activity], start)
+            network.require(at[activity] + FINISH, ORIGIN, -end)
+        for earlier, later, gap in _handovers(times):
+            network.require(at[earlier] + FINISH, at[later], gap)
+        if not network.settle():
+            return {each: Bounds(a, a, b, b) for each, (a, b) in times.items()}
+        return {each: network.bounds(each) for each in times}
+
+
+def _handovers(times: Mapping[Any, tuple[int, int]]) -> Iterator[tuple[Any, Any, int]]:
+    """Each user takes units that are unused, or else those that have been free for longest."""
+    unused: dict[Any, int] = {}
+    held: dict[Any, list[tuple[int, int, int, Any]]] = defaultdict(list)
+    for order, user in enumerate(sorted(times, key=times.__getitem__)):
+        start, finish = times[user]
+        is_working = start < finish and user._home.check_resources
+        for resource, amount in getattr(user, "uses", {}).items() if is_working else ():
+            if resource.consumable or not amount:
+                continue
+            heap, left = held[resource], unused.get(resource, resource.capacity)
+            unused[resource], wanted = max(0, left - amount), amount - left
+            while wanted > 0 and heap and heap[0][0] <= start:
+                free, place, units, holder = heappop(heap)
+                if units > wanted:
+                    heappush(heap, (free, place, units - wanted, holder))
+                wanted -= units
+                yield (
+                    holder,
+                    user,
+                    resource.setups.get(holder.setup_family, {}).get(user.setup_family, 0),
+                )
+            heappush(heap, (finish, order, amount, user))
 
 
 def free_slack(network: Network, activity: Activity, at_most: Time) -> Time:

@@ -6,7 +6,6 @@ from typing import Any
 from conflicts import UsageError
 from ozone.files.plan_reader import KEYS, REQUIRED
 from ozone.files.source import Source, placed_in
-from ozone.files.text import read_text
 from ozone.files.trees import check_keys, mapping, parse_json, parse_toml
 from relations.calculi import BUILT_IN
 from relations.calculus import Calculus
@@ -15,7 +14,7 @@ TABLES = ("rules", "converses", "composition", "aliases")
 
 
 def read_calculus(path: Path) -> Calculus:
-    source = Source(read_text(path), str(path))
+    source = Source.open(path)
     with placed_in(source):
         entry = mapping(
             (parse_json if path.suffix.lower() == ".json" else parse_toml)(source), "a calculus"

@@ -8,7 +8,6 @@ from conflicts.wording import listed, quoted, suggestion
 from ozone.activities.progress import Progress
 from ozone.files.plan_reader import PlanReader
 from ozone.files.source import Source, placed_in
-from ozone.files.text import read_text
 from ozone.files.trees import check_keys, mapping, parse_json, parse_toml
 from ozone.plans.plan import Plan
 from ozone.repair.events import (
@@ -52,13 +51,15 @@ class AddedInFile(Event):
 
 def read_events(path: Path, plan: Plan) -> tuple[int, list[Event]]:
     """`now`, and the events. An error in applying one has its place in `events`."""
-    source = Source(read_text(path), str(path))
+    source = Source.open(path)
     with placed_in(source):
         tree = mapping(_parse(source, path), "an events file")
         check_keys(tree, ("now", "events"), ("events",))
         source.place = "now"
         now = natural(plan._home.ticks(tree.get("now", plan._home.now), "now"), "now")
-        return now, [_event(source, entry, place) for entry, place in _rows(source, tree, "events")]
+        return now, [
+            _event(source, entry, place) for entry, place in entries_in(source, tree, "events")
+        ]
 
 
 def _event(source: Source, entry: dict[str, Any], place: str) -> Event:
@@ -84,13 +85,13 @@ def read_schedule(path: Path, plan: Plan, events: list[Event]) -> dict[Any, Any]
 
     Where it has work that `events` add, they are old news: they go from the list to the plan.
     """
-    source = Source(read_text(path), str(path))
+    source = Source.open(path)
     times = {}
     with placed_in(source):
         tree = mapping(_parse(source, path), "a schedule")
         if "activities" not in tree:
             raise UsageError("it has no 'activities'; give what `ozone schedule --json` printed")
-        for entry, _ in _rows(source, tree, "activities"):
+        for entry, _ in entries_in(source, tree, "activities"):
             check_keys(entry, tuple(entry), ("name", "start", "finish"))
             if text(entry["name"], "name") not in plan:
                 _add_early(entry["name"], plan, events)
@@ -124,7 +125,7 @@ def _parse(source: Source, path: Path) -> Any:
     return parse_toml(source) if path.suffix.lower() == ".toml" else parse_json(source)
 
 
-def _rows(source: Source, tree: dict[str, Any], key: str) -> Any:
+def entries_in(source: Source, tree: dict[str, Any], key: str) -> Any:
     source.place = key
     if not isinstance(tree[key], list):
         raise UsageError(f"{key} must be a list, not {quoted(tree[key])}")

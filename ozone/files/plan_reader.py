@@ -35,6 +35,7 @@ TIMES = (
     "finish_windows",
 )
 DEFAULTS = {
+    "title": None,
     "late_cost": 1,
     "fixed_cost": 0,
     "pinned": False,

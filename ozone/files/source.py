@@ -4,12 +4,16 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from pathlib import Path
+from typing import Self
 
 from conflicts import FileError, UsageError
 from conflicts.wording import quoted
+from ozone.files.text import decoded, read_bytes
 from relations.values import LARGEST
 
 MOST_ITEMS = 5_000_000  # of any one thing that a file counts
+MOST_FAULTS = 1000
 
 _NUMBER = re.compile(r"[-+]?[0-9]+")
 
@@ -18,15 +22,45 @@ class Source:
     """A reader is a function `(source, plan)` that fills the plan. It runs in a transaction.
 
     It may parse `text` itself, or call `next_line` and then take that line's fields in turn. A
-    `UsageError` that it lets through is reported with the file's name and with `place`.
+    `UsageError` that it lets through is reported with the file's name and with `place`. What the
+    user should know, though it is no error, goes into `notes`.
     """
 
-    def __init__(self, text: str, name: str) -> None:
-        self.text = text
-        self.name = name
+    def __init__(self, data: bytes, name: str, notes: list[str] | None = None) -> None:
+        self.data, self.name = data, name
+        self.notes = [] if notes is None else notes
+        self._faults: list[FileError] = []
         self.place = ""
         self.line = ""
         self._fields: list[str] = []
+
+    @classmethod
+    def open(cls, path: Path, notes: list[str] | None = None) -> Self:
+        return cls(read_bytes(path), str(path), notes)
+
+    @cached_property
+    def text(self) -> str:
+        return self.decoded()
+
+    def decoded(self, encoding: str = "utf-8") -> str:
+        """A byte-order mark overrides the encoding. Every line ending becomes `\\n`."""
+        return decoded(self.data, self.name, encoding)
+
+    def fault(self, cause: str) -> None:
+        """Keep an error at `place` for `check`, and read on."""
+        self._faults.append(self.error(cause))
+        if len(self._faults) == MOST_FAULTS:
+            self.check()
+
+    def check(self) -> None:
+        """Raise all the faults as one error."""
+        faults, self._faults = self._faults, []
+        if len(faults) == 1:
+            raise faults[0]
+        if faults:
+            count = f"{len(faults)} errors{' or more' * (len(faults) == MOST_FAULTS)}:"
+            lines = (str(UsageError(each.cause, each.place)) for each in faults)
+            raise FileError("\n  ".join([count, *lines]), file=self.name)
 
     @cached_property
     def _lines(self) -> Iterator[tuple[int, str]]:

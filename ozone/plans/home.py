@@ -60,6 +60,8 @@ class Home:
         self.is_granular = False  # whether it has ever had a clock or a calendar
         self.search: dict[str, Any] = {}  # the options for scenarios that its file gave
         self.calculus: Any = "allen"  # of its net, while no relation has one
+        self.notes: list[str] = []
+        self.document: Any = None
         self.now = 0  # as of the last repair
         self.enforcements: list[Enforcement] = []
         self.derived: dict[Element, Enforcement] = {}  # what those have added
@@ -87,6 +89,11 @@ class Home:
             network.post_all(constraint_of(Kind.RESOURCE, each) for each in resources)
         network.journal.entries.clear()
         return network
+
+    @property
+    def is_zoneless(self) -> bool:
+        """Whether its file has only wall-clock times."""
+        return self.document is not None and self.document.is_zoneless
 
     @property
     def journal(self) -> Journal:

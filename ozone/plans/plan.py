@@ -161,6 +161,21 @@ class Plan(Questions):
         """Each move of a reversible deadline, oldest first. Clear it when you have read it."""
         return self._home.relaxations
 
+    @property
+    def notes(self) -> list[str]:
+        """What the readers of its files want you to know, such as a column that they left out."""
+        return self._home.notes
+
+    @property
+    def document(self) -> Any:
+        """The `ozone.reports.Document` that it was read from, or None. Edits do not reach it."""
+        return self._home.document
+
+    @property
+    def now(self) -> int:
+        """As of the last repair."""
+        return self._home.now
+
     def schedule(
         self,
         time_limit: float | None = None,

@@ -16,6 +16,7 @@ def load_calculus(path: str | PathLike[str]) -> Calculus:
 
 def load_net(path: str | PathLike[str], format: str | None = None) -> Net:
     """The qualitative relations of any file, and nothing else of it, even if they contradict."""
-    from ozone.files.formats import read_net
+    from ozone.files.formats import Opened
+    from ozone.files.source import Source
 
-    return read_net(Path(path), format)
+    return Opened(Source.open(Path(path)), format, {}).net()

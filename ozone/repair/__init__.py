@@ -3,6 +3,7 @@
 Start from `Plan.repair`.
 """
 
+from ozone.activities.progress import Progress
 from ozone.repair.events import (
     Actual,
     Add,
@@ -26,6 +27,7 @@ from ozone.repair.strategies import (
     Strategy,
     UseSlack,
 )
+from relations.temporal import Excuse
 
 __all__ = [
     "STRATEGIES",
@@ -35,11 +37,13 @@ __all__ = [
     "ChangeAlternative",
     "Edit",
     "Event",
+    "Excuse",
     "Move",
     "NewDeadline",
     "NewDuration",
     "NewRelease",
     "Outage",
+    "Progress",
     "RelaxDeadline",
     "ReorderNearby",
     "Repair",

@@ -5,6 +5,7 @@ from typing import Any
 import attrs
 
 from ozone.activities.activity import Activity, Connective
+from ozone.explain.sentences import with_date
 from ozone.repair.disturbance import Disturbance
 from ozone.repair.events import Event
 from ozone.repair.timing import Timing
@@ -26,7 +27,9 @@ class Move:
         return self.new_start - self.old_start
 
     def __str__(self) -> str:
-        times = f"from {self.old_start} to {self.new_start} ({self.shift:+})"
+        clock = self.activity.plan and self.activity.plan.clock
+        old, new = (with_date(each, clock) for each in (self.old_start, self.new_start))
+        times = f"from {old} to {new}" + ("" if clock else f" ({self.shift:+})")
         text = f"{self.activity.name} moves {times}"
         if self.to:
             text = f"{self.activity.name} switches to {self.to.name}"

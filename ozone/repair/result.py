@@ -1,11 +1,12 @@
 """The answer to `Plan.repair`."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
 
 from conflicts import UsageError
 from conflicts.wording import counted
+from ozone.explain.sentences import with_date
 from ozone.kernel.layout import EFT
 from ozone.plans.editor import Edit
 from ozone.repair.contest import Candidate
@@ -59,10 +60,11 @@ class Repair:
 
     def schedule(self) -> Schedule:
         """The whole repaired schedule, checked once more from end to end."""
-        if self._editor.version == self._after:
+        with self._made():
             return self._schedule()
-        with self.preview():
-            return self._schedule()
+
+    def _made(self) -> AbstractContextManager[None]:
+        return nullcontext() if self._editor.version == self._after else self.preview()
 
     def _schedule(self) -> Schedule:
         times: dict[Any, Any] = {}
@@ -89,12 +91,17 @@ class Repair:
 
     def __str__(self) -> str:
         moves = counted(len(self.moves), "move") if self.moves else "no moves"
-        lines = [f"With {moves}, the plan finishes at {self.makespan}."]
+        lines = [f"With {moves}, the plan finishes at {with_date(self.makespan, self.plan.clock)}."]
         for leaf, segments in self.paused.items():
             spans = " and ".join(f"from {start} to {finish}" for start, finish in segments)
             lines.append(f"  {leaf.name} pauses, and runs {spans}")
         lines += [f"  {each}" for each in (*self.moves, *self.relaxations)]
         return "\n".join(lines)
+
+    def _repr_svg_(self) -> str:
+        from ozone.reports import report_of
+
+        return report_of(self).svg()
 
     def __repr__(self) -> str:
         return f"<Repair with {counted(len(self.moves), 'move')}>"

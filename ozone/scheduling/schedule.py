@@ -75,6 +75,12 @@ class Schedule(Mapping[Activity, tuple[int, int]]):
                 if activity in at_best:
                     message += f"\n{at_best[activity].message}"
                 missed.append(Missed(activity, finish - due, message))
+        if missed and self.plan.document:
+            own = self.plan.document.explain_miss(self)
+            return [
+                Missed(each.activity, each.by, own.get(each.activity.name, each.message))
+                for each in missed
+            ]
         return missed
 
     def apply(self) -> None:
@@ -91,6 +97,11 @@ class Schedule(Mapping[Activity, tuple[int, int]]):
                     taken = next(child for child in activity.children if child in self._times)
                     if not isinstance(taken, MonotonicTBPMixin):
                         activity.choose(taken)
+
+    def _repr_svg_(self) -> str:
+        from ozone.reports import report_of
+
+        return report_of(self).svg()
 
     def __getitem__(self, activity: Any) -> tuple[int, int]:
         activity = self.plan[activity] if isinstance(activity, str) else activity

@@ -10,6 +10,7 @@ from ozone import (
     Conflict,
     Connective,
     CyclicActivityGraph,
+    Direction,
     Plan,
     Resource,
     SameStart,
@@ -180,3 +181,19 @@ def test_an_outage_does_not_trim_the_chain_that_is_late():
     assert (conflict.shortfall, conflict.fixes[0].value) == (4, 19)
     assert "duration of a1" in blamed(conflict)
     assert plan.earliest_finish == 7
+
+
+def test_the_shortfall_is_that_of_the_culprits_without_an_idle_hook():
+    class NotBeforeSeven(Task):
+        def compute_start(self, time, direction):
+            return max(time, 7) if direction is Direction.FORWARD else time if time >= 7 else -inf
+
+    plan = Plan()
+    node = plan.add(NotBeforeSeven("node", connective=Connective.AND, release=4))
+    with pytest.raises(Conflict) as caught:
+        plan.add(Task("part", scheduled=(1, 1)), node)
+    kinds = {each.kind for each in caught.value.culprits}
+    assert (kinds, caught.value.shortfall) in [
+        ({"release", "scheduled"}, 3),
+        ({"hook", "scheduled"}, None),
+    ]

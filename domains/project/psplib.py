@@ -14,8 +14,6 @@ from ozone import (
     Source,
 )
 
-__all__ = ["Job", "Mode", "add_job", "read_progen_max", "read_psplib"]
-
 LONGEST_LAG = 2**53
 
 Way = tuple[int, dict[Resource, int]]  # a duration, and the demands that go with it
