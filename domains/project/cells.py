@@ -27,6 +27,7 @@ CODE_PAGES = [
     "cp950",
     "gb18030",
 ]
+RUSSIAN = re.compile(rb"[\xc0-\xdf\xa8]*[\xe0-\xff\xb8]*")  # a word in cp1251
 FORMULA = re.compile(r"'*[-=+@\t\r]")  # what a spreadsheet would run, after any marks that guard it
 UNSEEN = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\x1a"))
 
@@ -99,7 +100,10 @@ def _decoded(source: Source, encoding: str | None) -> str:
         from charset_normalizer import from_bytes
 
         words = b" ".join(re.findall(rb"[^,;\t\r\n]*[\x80-\xff][^,;\t\r\n]*", source.data[: 10**5]))
-        encoding = getattr(from_bytes(words, cp_isolation=CODE_PAGES).best(), "encoding", encoding)
+        guess = getattr(from_bytes(words, cp_isolation=CODE_PAGES).best(), "encoding", encoding)
+        # On a few words, the library often takes Russian for Korean.
+        is_russian = all(map(RUSSIAN.fullmatch, re.findall(rb"[\x80-\xff]+", words)))
+        encoding = "cp1251" if is_russian else guess
     source.notes.append(
         f"It is not UTF-8, and was read as {encoding}. If names look wrong, give --encoding."
     )

@@ -27,6 +27,7 @@ DATED = (
     "resume",
 )
 PLAIN = {"id", "name", "duration", "predecessors", "level", "resources"}
+TOTALS = {"total", "totals", "grandtotal", "sum"}
 BLANKS = {"na", "n/a", "-", "none"}
 CONSTRAINTS = {
     spelling: each
@@ -69,6 +70,7 @@ class ListReader:
         self.rows: dict[int, Cells] = {
             number: cells for number, cells in table.records() if cells.keys() - {"id"}
         }
+        self._drop_total()
         self.calendar, day, week = calendar_of(hours, holidays)
         self.amounts = Amounts(day, week)
         self._read_dates(dates)
@@ -130,6 +132,15 @@ class ListReader:
                 f"Only the sheet {quoted(found[0][0].name)} was read; --sheet picks another."
             )
         return Table(*found[0], headers, self.source)
+
+    def _drop_total(self) -> None:
+        number, cells = next(reversed(self.rows.items()), (0, {}))
+        if (
+            key_of(cells.get("id") or cells.get("name", "")) in TOTALS
+            and "predecessors" not in cells
+        ):
+            del self.rows[number]
+            self.source.notes.append(f"Row {number + 1} is taken for a total, and left out.")
 
     def _read(self, number: int, field: str, read: Callable[..., Any], *more: Any) -> Any:
         """What a cell holds; None if it is empty, or after a fault."""
@@ -292,7 +303,12 @@ class ListReader:
         if len(cells.keys() & {"progress", "actual_start", "actual_finish", "remaining"}):
             self._read_progress(number, entry, start, finish)
         limit, own = entry.constraint_date, finish if entry.constraint.is_on_finish else start
-        is_held = entry.constraint.pushes or (limit and own and not days.work(own, limit))
+        is_held = (
+            limit
+            and own
+            and not days.work(own, limit)
+            and entry.constraint is not Constraint.FINISH_NO_EARLIER_THAN
+        )
         if start and not (entry.manual or entry.actual_start or is_held):
             self.free_starts.append(start)
 

@@ -184,16 +184,13 @@ def test_an_outage_does_not_trim_the_chain_that_is_late():
 
 
 def test_the_shortfall_is_that_of_the_culprits_without_an_idle_hook():
-    class NotBeforeSeven(Task):
+    class NotFromFourToSix(Task):
         def compute_start(self, time, direction):
-            return max(time, 7) if direction is Direction.FORWARD else time if time >= 7 else -inf
+            return time if not 4 <= time <= 6 else 7 if direction is Direction.FORWARD else 3
 
     plan = Plan()
-    node = plan.add(NotBeforeSeven("node", connective=Connective.AND, release=4))
+    node = plan.add(NotFromFourToSix("node", connective=Connective.AND, release=4))
     with pytest.raises(Conflict) as caught:
         plan.add(Task("part", scheduled=(1, 1)), node)
     kinds = {each.kind for each in caught.value.culprits}
-    assert (kinds, caught.value.shortfall) in [
-        ({"release", "scheduled"}, 3),
-        ({"hook", "scheduled"}, None),
-    ]
+    assert (kinds, caught.value.shortfall) == ({"release", "scheduled"}, 3)

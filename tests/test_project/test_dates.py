@@ -135,6 +135,8 @@ def wild(draw, with_calendars=True):
         )
         days, fields = draw(st.sampled_from([0, 0.5, 1, 3])), {"OutlineLevel": len(line)}
         first, last = sorted([draw(TIMES), draw(TIMES)])
+        if not with_calendars:  # a list cannot say that work lies before the project's start
+            first, last = (max(each, "2026-03-03T08:00:00") for each in (first, last))
         fields |= draw(
             st.sampled_from(
                 [

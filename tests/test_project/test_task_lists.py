@@ -142,6 +142,7 @@ def test_links(text, start, tmp_path):
         CHAIN.replace(",", "\t").replace("\n", "\r\n"),
         "sep=;\nOur plan, March\n;;\n" + CHAIN.replace(",", " ; ").replace("\n", "\n;;;\n\n"),
         "predecessors,DURATION (days),task_name,Id\n,2,Größe,1\n1,0,M,2\n2,3,B,3",
+        f"{CHAIN}Total,,5,",
         "Task Name,Duration,Predecessors\nGröße,2d,\nM,0,1\nB,3d,2",
     ],
 )
@@ -151,7 +152,7 @@ def test_files_as_people_save_them(data, tmp_path):
 
 
 def test_another_code_page_is_named_or_given(tmp_path):
-    data = CHAIN.replace("Größe", "Подготовка строительной площадки").encode("cp1251")
+    data = CHAIN.replace("Größe", "Снос дома").encode("cp1251")
     assert "read as cp1251" in bounds(tmp_path, data, *START)["notes"][0]
     data = CHAIN.replace("Größe", "Łódź").encode("cp1250")
     assert (
