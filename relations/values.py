@@ -85,6 +85,13 @@ def optional_text(value: Any, what: str) -> Any:
     return None if value is None else text(value, what)
 
 
+def triple(value: Any, what: str, shape: str) -> tuple[int, int, int]:
+    if not isinstance(value, list | tuple) or len(value) != 3:
+        raise UsageError(f"{what} must be {shape}, not {quoted(value)}")
+    first, second, third = (natural(each, f"each part of {what}") for each in value)
+    return first, second, third
+
+
 def text(value: Any, what: str) -> str:
     if not isinstance(value, str) or not value or value.isspace():
         raise UsageError(f"{what} must be text that is not empty, not {quoted(value)}")

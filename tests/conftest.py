@@ -66,3 +66,11 @@ def page(browser):
     yield page
     page.context.close()
     assert errors == []
+
+
+@pytest.fixture(scope="session")
+def server():
+    from support.serving import serving
+
+    with serving("--workers", 2, "--seconds", 20) as server:
+        yield server

@@ -22,7 +22,7 @@ LIMITS = {
     "start_by": Constraint.START_NO_LATER_THAN,
     "deadline": Constraint.FINISH_NO_LATER_THAN,
 }
-UNHELD = ("start_windows", "finish_windows", "starts_in", "finishes_in", "setup_family")
+UNHELD = ("start_windows", "finish_windows", "starts_in", "finishes_in", "setup_family", "estimate")
 
 
 def project_of(plan: Plan, schedule: Schedule | None, notes: list[str]) -> Project:

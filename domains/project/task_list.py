@@ -28,6 +28,7 @@ DATED = (
 )
 PLAIN = {"id", "name", "duration", "predecessors", "level", "resources"}
 TOTALS = {"total", "totals", "grandtotal", "sum"}
+ESTIMATES = ("optimistic", "likely", "pessimistic")
 BLANKS = {"na", "n/a", "-", "none"}
 CONSTRAINTS = {
     spelling: each
@@ -71,6 +72,8 @@ class ListReader:
             number: cells for number, cells in table.records() if cells.keys() - {"id"}
         }
         self._drop_total()
+        if source.folder is None and str(holidays).lower().endswith(".ics"):
+            raise UsageError("here the holidays must be a place, and cannot name a file")
         self.calendar, day, week = calendar_of(hours, holidays)
         self.amounts = Amounts(day, week)
         self._read_dates(dates)
@@ -289,6 +292,8 @@ class ListReader:
         elif "duration" not in cells and "unsure" not in cells:
             self._fault(number, "duration", "a task needs a duration, or a start and a finish")
         entry.duration = duration or Length()
+        if not cells.keys().isdisjoint(ESTIMATES):
+            self._read_estimate(number, entry)
         if finish and not start:
             start = days.shifted(finish, entry.duration, -1)
         if start and cells.get("mode"):
@@ -311,6 +316,20 @@ class ListReader:
         )
         if start and not (entry.manual or entry.actual_start or is_held):
             self.free_starts.append(start)
+
+    def _read_estimate(self, number: int, entry: Entry) -> None:
+        units = self.table.units
+        lengths = (
+            self._read(number, each, self.amounts.length, units.get(each) or "day")
+            for each in ESTIMATES
+        )
+        least, likely, most = (round((each or entry.duration).amount) for each in lengths)
+        entry.estimate = least, likely, most
+        if not least <= likely <= most:
+            field = "optimistic" if least > likely else "pessimistic"
+            self._fault(
+                number, field, "the optimistic, likely and pessimistic durations must be in order"
+            )
 
     def _read_progress(
         self, number: int, entry: Entry, start: datetime | None, finish: datetime | None

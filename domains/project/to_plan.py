@@ -189,6 +189,8 @@ class Builder:
         settings: dict[str, Any] = {"duration": node.crews[0].length}
         if len(node.crews) > 1:
             settings["duration"] = self._amount(node, node.est, node.eft)
+        if node.entry.estimate:
+            settings["estimate"] = [*map(self.dates.ticks, node.entry.estimate)]
         if node not in self.calendars:
             settings["elapsed"] = True
         elif self.calendars[node] != self.project.calendar:

@@ -23,6 +23,7 @@ from relations.values import (
     natural,
     pair,
     span,
+    triple,
     upper_limit,
     whole,
 )
@@ -43,6 +44,15 @@ def _checked_duration(value: Any, what: str) -> Duration:
     least, most = natural(least, f"the least {what}"), upper_limit(most, f"the most {what}")
     check_order(least, most, f"the range of the {what}")
     return least, most
+
+
+def _checked_estimate(value: Any, what: str) -> tuple[int, int, int] | None:
+    if value is None:
+        return None
+    estimate = triple(value, what, "(least, likely, most)")
+    if list(estimate) != sorted(estimate):
+        raise UsageError(f"{what} must be (least, likely, most) in order, not {quoted(value)}")
+    return estimate
 
 
 def _checked_times(value: Any, what: str) -> tuple[int, int] | None:
@@ -74,6 +84,7 @@ class MonotonicTBPMixin(EarliestLatestMixin, RelationOwnerMixin):
     - `duration`: a number, `(least, most)`, or a list of such ranges. By default, any length.
     - `release <= start <= start_by` and `finish_after <= finish <= deadline`.
     - `due`: a soft deadline, which narrows nothing. See `Plan.missed_due_dates`.
+    - `estimate`: `(least, likely, most)` durations, which only `Plan.risk` reads.
     - `late_cost`, for each tick past `due`, and `fixed_cost`, for taking place. See `Objective`.
     - `scheduled`: `(start, finish)`, which only a repair may move, and not if it is `pinned`.
     - `progress`: what a repair recorded of work that has begun.
@@ -86,6 +97,7 @@ class MonotonicTBPMixin(EarliestLatestMixin, RelationOwnerMixin):
     reversible: ClassVar[bool] = False
 
     _duration: Any = attrs.field(default=None, kw_only=True)
+    _estimate: Any = attrs.field(default=None, kw_only=True)
     _release: When | None = attrs.field(default=None, kw_only=True)
     _deadline: When | None = attrs.field(default=None, kw_only=True)
     _start_by: When | None = attrs.field(default=None, kw_only=True)
@@ -99,6 +111,7 @@ class MonotonicTBPMixin(EarliestLatestMixin, RelationOwnerMixin):
     _progress: Progress | None = attrs.field(default=None, kw_only=True)
 
     duration = Setting(_checked_duration, Role.LENGTH)
+    estimate = Setting(_checked_estimate, Role.LENGTH)
     release = Setting(lower_limit, Role.START)
     deadline = Setting(upper_limit, Role.END)
     start_by = Setting(upper_limit, Role.START)

@@ -1,28 +1,23 @@
 """The commands and their options."""
 
-import re
 import sys
-from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-import attrs
 import click
 
 from conflicts import FileError, UsageError
-from conflicts.wording import listed
-from ozone.activities.propagated import MonotonicTBPMixin
-from ozone.cli.answers import (
-    bounds_answer,
-    dates_answer,
-    dates_of,
-    reason_answer,
+from ozone.answers import jobs
+from ozone.answers.answer import Answer
+from ozone.answers.times import (
     repair_answer,
     schedule_answer,
 )
 from ozone.cli.asking import QUESTIONS
 from ozone.cli.opening import charting, opened, this_run
 from ozone.cli.options import (
+    CLUSTER,
     FILE,
     GANTT,
     JSON,
@@ -30,21 +25,14 @@ from ozone.cli.options import (
     of_the_format,
     reads_a_file,
     searches,
-    time_or,
 )
-from ozone.cli.output import Answer
 from ozone.cli.rules import RULES
-from ozone.files.formats import REPORTS, ending_of, save, writer_for
+from ozone.files.formats import save, writer_for
+from ozone.files.source import Source
+from ozone.files.text import write_text
 from ozone.kernel import COMPILED
-from ozone.plans.collector import collector_paused
-from ozone.plans.plan import Plan
 from ozone.reports import report_of
-from ozone.scheduling.objective import Objective
 from ozone.search.propagators import PROPAGATORS
-from relations.dated import Role
-
-if TYPE_CHECKING:
-    from ozone.repair import Repair
 
 UNCOMPILED = "Ozone was installed without a C compiler, so it runs many times slower."
 
@@ -81,9 +69,7 @@ def commands() -> None:
 
 @commands.command()
 @reads_a_file
-@click.option(
-    "--deadline", metavar="T|earliest", callback=time_or("earliest"), help="Bound every finish."
-)
+@click.option("--deadline", metavar="T|earliest", help="Bound every finish.")
 @click.option("--no-resources", is_flag=True, help="Leave resources out altogether.")
 @GANTT
 def bounds(
@@ -91,25 +77,7 @@ def bounds(
 ) -> Answer:
     """Show each activity's earliest and latest times."""
     with charting(source := opened(file, format), gantt) as draw:
-        if source.document:
-            with collector_paused():
-                report = source.document.report(None if deadline == "earliest" else deadline)
-                draw(lambda: report)
-                return dates_answer(report)
-        plan = source.load(Plan(check_resources=not no_resources))
-        if deadline is not None:
-            _end_by(plan, plan.earliest_finish if deadline == "earliest" else deadline)
-        draw(lambda: report_of(plan))
-        return bounds_answer(plan)
-
-
-def _end_by(plan: Plan, deadline: int | str) -> None:
-    end = plan._home.ticks(deadline, "--deadline", Role.END)
-    with plan.transaction():
-        for activity in plan.top_level:
-            if isinstance(activity, MonotonicTBPMixin):
-                own = activity.deadline
-                activity.deadline = end if own is None else min(own, end)
+        return jobs.bounds(source, deadline, not no_resources, draw)
 
 
 @commands.command()
@@ -117,13 +85,7 @@ def _end_by(plan: Plan, deadline: int | str) -> None:
 @click.argument("activity")
 def why(file: Path, format: str | None, activity: str) -> Answer:
     """Tell why ACTIVITY cannot start earlier, and what would change that."""
-    from ozone.reports.reasons import reason_for
-
-    source = opened(file, format)
-    if source.document:
-        return reason_answer(source.document.why(activity), source.document.report())
-    plan = source.load()
-    return reason_answer(reason_for(plan, activity), dates_of(plan))
+    return jobs.why(opened(file, format), activity)
 
 
 @commands.command()
@@ -133,31 +95,12 @@ def why(file: Path, format: str | None, activity: str) -> Answer:
 @JSON
 def diff(old: Path, new: Path, format: str | None) -> Answer:
     """Compare two schedules: what a command printed with --json, or any files with plans."""
-    from ozone.cli.comparing import diff_answer, times_in
+    from ozone.answers.comparing import diff_answer, times_in
 
-    return diff_answer(times_in(old, format), times_in(new, format))
-
-
-def _weights(cls: type) -> Callable[..., Any]:
-    """Reads `makespan=2,cost` into an instance."""
-
-    def convert(_: click.Context, __: click.Parameter, value: str | None) -> Any:
-        known = [field.name for field in attrs.fields(cls) if field.type is int]
-        weights = {}
-        for part in value.split(",") if value is not None else ():
-            name, equals, number = (each.strip() for each in part.partition("="))
-            if (
-                name not in known
-                or name in weights
-                or (equals and not re.fullmatch("[0-9]{1,18}", number))
-            ):
-                raise click.BadParameter(
-                    f"{part!r} is not NAME or NAME=WEIGHT, once each for {listed(known, 'or')}."
-                )
-            weights[name] = int(number or 1)
-        return cls(**weights) if weights else None
-
-    return convert
+    run = this_run()
+    return diff_answer(
+        *(times_in(Source.open(each, run.notes), format, run.options) for each in (old, new))
+    )
 
 
 @commands.command()
@@ -166,20 +109,28 @@ def _weights(cls: type) -> Callable[..., Any]:
 @click.option(
     "--objective",
     metavar="NAME[=W],...",
-    callback=_weights(Objective),
     help="What to minimise: makespan (the default), tardiness, cost.",
 )
 @click.option("--exact", is_flag=True, help="Hand over to CP-SAT, by default for a minute.")
 @GANTT
 @click.option("--save", "out", metavar="OUT", type=FILE, help="Write the plan with these times.")
+@CLUSTER
 def schedule(
-    file: Path, format: str | None, gantt: Path | None, out: Path | None, **options: Any
+    file: Path,
+    format: str | None,
+    gantt: Path | None,
+    out: Path | None,
+    cluster: str | None,
+    **options: Any,
 ) -> Answer:
     """Find the best times that keep every constraint. Ctrl-C takes the best so far."""
+    from ozone.scheduling.spreading import cluster_at
+
     if out:
         writer_for(out)
-    with charting(source := opened(file, format), gantt) as draw:
-        found = source.load().schedule(progress=sys.stderr.isatty(), **options)
+    options["objective"] = jobs.objective_in(options["objective"])
+    with charting(source := opened(file, format), gantt) as draw, cluster_at(cluster) as executor:
+        found = source.load().schedule(progress=sys.stderr.isatty(), executor=executor, **options)
         draw(lambda: report_of(found))
     if out:
         this_run().notes += save(found.plan, out, found)
@@ -209,26 +160,12 @@ def repair(
     if out:
         writer_for(out)
     with charting(source := opened(file, format), gantt) as draw:
-        found = _repaired(source.load(), **options)
-        found.apply()
+        old, events = (Source.open(options.pop(each)) for each in ("old", "events"))
+        found = jobs.repaired(source.load(), old, events, **options)
         draw(lambda: report_of(found))
     if out:
         this_run().notes += save(found.plan, out, found.schedule())
     return repair_answer(found)
-
-
-def _repaired(plan: Plan, old: Path, events: Path, **options: Any) -> "Repair":
-    from ozone.files.events_reader import read_events, read_schedule
-
-    now, happenings = read_events(events, plan)
-    times = read_schedule(old, plan, happenings)
-    try:
-        return plan.repair(happenings, now, schedule=times, **options)
-    except UsageError as error:
-        blamed = {"events": events, "now": events, "schedule": old}.get(error.place.split("[")[0])
-        if isinstance(error, FileError) or blamed is None:
-            raise
-        raise FileError(error.cause, error.place, str(blamed)) from None
 
 
 @commands.command()
@@ -249,7 +186,7 @@ def _repaired(plan: Plan, old: Path, events: Path, **options: Any) -> "Repair":
 @click.option("--waveform", metavar="OUT.vcd", type=FILE, help="Write the TIU's signals.")
 def solve(file: Path, format: str | None, method: str, **options: Any) -> Answer:
     """Settle qualitative relations and ranges, with times that keep every constraint."""
-    from ozone.cli.nets import solve_answer
+    from ozone.answers.nets import solve_answer
     from ozone.qualitative import TIU
 
     build = {key: n for key in ("lanes", "width") if (n := options.pop(key)) is not None}
@@ -274,7 +211,7 @@ def solve(file: Path, format: str | None, method: str, **options: Any) -> Answer
 @click.option("--write", metavar="OUT.jsonl", type=FILE, help="Write them there, one to a line.")
 def scenarios(file: Path, format: str | None, **options: Any) -> Answer:
     """List the ways in which the qualitative relations can be settled."""
-    from ozone.cli.nets import scenarios_answer
+    from ozone.answers.nets import scenarios_answer
 
     return scenarios_answer(opened(file, format), **options)
 
@@ -288,12 +225,80 @@ def convert(file: Path, format: str | None, out: Path) -> Answer:
     A plan with a conflict is written too, so that you can mend it there.
     """
     writer_for(out)
-    plan, source = Plan(), opened(file, format)
-    if ending_of(out) in REPORTS:
-        report = source.document.report() if source.document else report_of(source.load())
-        attrs.evolve(report, title=file.stem).save(out)
-    else:
-        with plan.transaction():
-            source.fill(plan)
-            this_run().notes += save(plan, out)
+    jobs.convert(opened(file, format), out, partial(write_text, out))
     return Answer("consistent", {"written": str(out)}, lambda: [f"Wrote {out}."])
+
+
+@commands.command()
+@reads_a_file
+@click.option("--runs", type=int, default=1000, metavar="N", help="By default 1,000.")
+@click.option("--seed", type=int, default=0, metavar="N", help="Another seed, other samples.")
+@click.option("--workers", type=int, metavar="N", help="Processes; by default one a core.")
+@click.option("--spread", metavar="LOW,HIGH", help="Factors for fixed durations, such as 0.9,1.5.")
+@click.option(
+    "--policy", type=click.Choice(["shift", "repair"]), default="shift", help="How a run is mended."
+)
+@click.option(
+    "--chart", metavar="OUT.svg", type=FILE, help="Draw the finishes, and what is critical."
+)
+@CLUSTER
+def risk(
+    file: Path, format: str | None, chart: Path | None, cluster: str | None, **options: Any
+) -> Answer:
+    """Sample durations and breakdowns, and tell how late the plan may finish."""
+    from ozone.answers.risks import risk_answer, spread_in
+    from ozone.scheduling.spreading import cluster_at
+
+    if chart and chart.suffix.lower() != ".svg":
+        raise FileError("the name of this chart ends in .svg", file=str(chart))
+    plan, spread = opened(file, format).load(), spread_in(options.pop("spread"))
+    with cluster_at(cluster) as executor:
+        found = plan.risk(spread=spread, executor=executor, **options)
+    this_run().notes += found.notes
+    if chart:
+        write_text(chart, found.svg())
+    return risk_answer(plan, found)
+
+
+@commands.command()
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    default=8000,
+    metavar="N",
+    help="By default 8000; 0 is any.",
+)
+@click.option("--host", default="127.0.0.1", metavar="ADDRESS", help="Any other needs a token.")
+@click.option("--token", envvar="OZONE_TOKEN", metavar="TEXT", help="Better given as OZONE_TOKEN.")
+@click.option(
+    "--workers",
+    type=click.IntRange(2, 256),
+    metavar="N",
+    help="Processes; by default two more than cores.",
+)
+@click.option(
+    "--queue", type=click.IntRange(0), default=64, metavar="N", help="Requests that may wait."
+)
+@click.option(
+    "--seconds",
+    type=click.FloatRange(0.1, 10**6),
+    default=300,
+    metavar="S",
+    help="The most for one request.",
+)
+@click.option(
+    "--memory", type=click.IntRange(128), default=4096, metavar="MiB", help="For each worker."
+)
+@click.option(
+    "--body", type=click.IntRange(1, 256), default=32, metavar="MiB", help="Of a request."
+)
+def serve(**settings: Any) -> int:
+    """Run the web service and the workbench."""
+    try:
+        from ozone.web.server import serve
+    except ModuleNotFoundError as error:
+        if error.name not in ("fastapi", "uvicorn", "pydantic", "starlette"):
+            raise
+        raise UsageError('it needs the extra: pip install "ozone-scheduling[web]"') from None
+    serve(**settings)
+    return 0

@@ -6,10 +6,6 @@ from typing import Any, TypeVar
 
 import click
 
-from conflicts.wording import listed
-from relations.dated import is_dated
-from relations.values import whole
-
 F = TypeVar("F", bound=Callable[..., Any])
 
 FILE = click.Path(path_type=Path, readable=False)
@@ -74,17 +70,4 @@ searches = together(
 )
 
 
-def time_or(*words: str) -> Callable[..., int | str | None]:
-    """A callback that reads a tick, a date, or one of those words."""
-
-    def convert(_: click.Context, option: click.Parameter, value: str | None) -> int | str | None:
-        if value is None or value in words or is_dated(value):
-            return value
-        try:
-            number = int(value)
-        except ValueError:
-            known = listed(["whole number", "date", *map(repr, words)], "or")
-            raise click.BadParameter(f"{value!r} is no {known}.") from None
-        return whole(number, option.opts[0])
-
-    return convert
+CLUSTER = click.option("--cluster", metavar="ADDRESS", help="Run on the Dask scheduler there.")

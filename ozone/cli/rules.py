@@ -1,18 +1,15 @@
 """The commands that run temporal rules."""
 
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import click
 
 from conflicts import UsageError
-from conflicts.wording import counted
+from ozone.answers.answer import Answer
+from ozone.answers.rules import check_answer, query_answer
 from ozone.cli.opening import load
 from ozone.cli.options import FILE, JSON, PATIENCE, of_the_format, together
-from ozone.cli.output import Answer, table
-
-INCOMPLETE = "A limit was reached, so there may be more."
 
 runs_rules = together(
     click.option("--plan", type=FILE, metavar="FILE", help="Its activities are tokens."),
@@ -35,15 +32,6 @@ def _opened(program: Path, plan: Path | None, format: str | None) -> tuple[Any, 
     return Program.load(program), plan and load(plan, format)
 
 
-def _strings(answer: Any) -> dict[str, str]:
-    return {name: str(value) for name, value in sorted(answer.items())}
-
-
-def _with_proofs(found: list[Any]) -> Iterator[str]:
-    for each in found:
-        yield from (str(each), *(f"  {line}" for line in str(each.proof).split("\n")))
-
-
 @click.command(context_settings={"ignore_unknown_options": True})
 @click.argument("program", type=FILE)
 @click.argument("goal")
@@ -59,22 +47,7 @@ def query(
 ) -> Answer:
     """Answer GOAL, such as 'located(P, arrowhead, K)', from the facts and rules in PROGRAM."""
     rules, host = _opened(program, plan, format)
-    found = rules.query(goal, host, **options)
-    by_text = sorted({tuple(_strings(each).items()): each for each in found}.items())
-    fields = {"answers": [dict(key) for key, _ in by_text], "complete": found.complete}
-    if why:
-        fields["proofs"] = [str(each.proof) for _, each in by_text]
-
-    def lines() -> Iterator[str]:
-        if why and found:
-            yield from _with_proofs(found)
-        elif found and found[0]:
-            yield from table([*found[0]], ([*each.values()] for each in found), range(0))
-        else:
-            yield "Yes." if found else "No: nothing that follows answers it."
-        yield from () if found.complete else [INCOMPLETE]
-
-    return Answer("consistent", fields, lines)
+    return query_answer(rules.query(goal, host, **options), why)
 
 
 @click.command()
@@ -85,19 +58,7 @@ def check(
 ) -> Answer:
     """List the violations of the checks in PROGRAM, and of what its rules ask of a plan."""
     rules, host = _opened(program, plan, format)
-    found = rules.check(host, **options)
-    entries = [
-        {"line": each.line, "rule": each.rule, "values": _strings(each)}
-        | ({"proof": str(each.proof)} if why else {})
-        for each in found
-    ]
-
-    def lines() -> Iterator[str]:
-        yield f"{counted(len(found), 'violation')}:" if found else "No violations."
-        yield from _with_proofs(found) if why else map(str, found)
-        yield from () if found.complete else [INCOMPLETE]
-
-    return Answer("consistent", {"violations": entries, "complete": found.complete}, lines)
+    return check_answer(rules.check(host, **options), why)
 
 
 RULES = (query, check)

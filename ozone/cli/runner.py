@@ -3,6 +3,7 @@
 import atexit
 import gc
 import io
+import json
 import os
 import sys
 from collections.abc import Sequence
@@ -10,11 +11,11 @@ from typing import NoReturn
 
 import click
 
-from conflicts import Conflict, LimitReached, OzoneError
+from ozone.answers.answer import Answer, answer_of, harmless, plain_answer
 from ozone.cli.commands import commands
 from ozone.cli.opening import Run
-from ozone.cli.output import Answer, conflict_answer, plain_answer
 
+EXIT_CODES = {"conflict": 1, "error": 2, "unknown": 3}
 YOUNG_OBJECTS = 1_000_000
 
 
@@ -35,24 +36,24 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     if not isinstance(answer, Answer):
         sys.exit(answer)  # after --help or --version
     try:
-        answer.show("--json" in arguments, [*dict.fromkeys(run.notes)])
+        _show(answer, "--json" in arguments, run.notes)
     except BrokenPipeError:
         # The reader has seen enough. Python would fail again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    sys.exit(answer.exit_code)
+    sys.exit(EXIT_CODES.get(answer.status, 0))
 
 
 def _answer(arguments: list[str], run: Run) -> Answer | int:
     try:
-        answer: Answer | int = commands.main(arguments, "ozone", standalone_mode=False, obj=run)
+        return answer_of(lambda: commands.main(arguments, "ozone", standalone_mode=False, obj=run))
     except click.ClickException as error:
         return plain_answer("error", error.format_message())
-    except Conflict as conflict:
-        return conflict_answer(conflict)
-    except LimitReached as limit:
-        return plain_answer("unknown", str(limit))
-    except MemoryError:
-        return plain_answer("unknown", "there is not enough memory")
-    except OzoneError as error:
-        return plain_answer("error", str(error))
-    return answer
+
+
+def _show(answer: Answer, as_json: bool, notes: list[str]) -> None:
+    if as_json:
+        click.echo(json.dumps(answer.as_dict(notes)))
+    if not as_json or answer.status == "error":
+        remarks = [f"Note: {each}" for each in dict.fromkeys(notes)]
+        lines = [*answer.lines(), *[""] * bool(notes), *remarks]
+        click.echo("\n".join(map(harmless, lines)), err=answer.status == "error")

@@ -46,10 +46,12 @@ def latest_times(network: Network, times: Mapping[Any, tuple[int, int]]) -> dict
     """How far a schedule can slip and end no later, if each resource keeps its order of work."""
     at, end = network.interval, max((finish for _, finish in times.values()), default=0)
     with network.trial():
-        for activity, (start, _) in times.items():
-            is_fixed = getattr(activity, "pinned", False) or start < activity._home.now
-            if not (is_fixed or getattr(activity, "progress", None)):
+        for activity, (start, finish) in times.items():
+            if not getattr(activity, "pinned", False):
                 network.retract(Kind.SCHEDULED, activity)
+            if getattr(activity, "progress", None):  # it took that long, whatever its duration
+                network.retract(Kind.DURATION, activity)
+                network.require(at[activity], at[activity] + FINISH, finish - start)
             network.exclude_rivals(activity)
             network.require(ORIGIN, at[activity], start)
             network.require(at[activity] + FINISH, ORIGIN, -end)

@@ -1,6 +1,5 @@
 """The two files that `ozone repair` reads beside the plan: a schedule, and the events."""
 
-from pathlib import Path
 from typing import Any
 
 from conflicts import UsageError
@@ -49,11 +48,10 @@ class AddedInFile(Event):
         return f"{listed(names, most=3)} {'is' if len(names) == 1 else 'are'} added"
 
 
-def read_events(path: Path, plan: Plan) -> tuple[int, list[Event]]:
+def read_events(source: Source, plan: Plan) -> tuple[int, list[Event]]:
     """`now`, and the events. An error in applying one has its place in `events`."""
-    source = Source.open(path)
     with placed_in(source):
-        tree = mapping(_parse(source, path), "an events file")
+        tree = mapping(_parse(source), "an events file")
         check_keys(tree, ("now", "events"), ("events",))
         source.place = "now"
         now = natural(plan._home.ticks(tree.get("now", plan._home.now), "now"), "now")
@@ -80,15 +78,14 @@ def _event(source: Source, entry: dict[str, Any], place: str) -> Event:
     return event
 
 
-def read_schedule(path: Path, plan: Plan, events: list[Event]) -> dict[Any, Any]:
+def read_schedule(source: Source, plan: Plan, events: list[Event]) -> dict[Any, Any]:
     """By activity: start, finish, and the segments of work that pauses.
 
     Where it has work that `events` add, they are old news: they go from the list to the plan.
     """
-    source = Source.open(path)
     times = {}
     with placed_in(source):
-        tree = mapping(_parse(source, path), "a schedule")
+        tree = mapping(_parse(source), "a schedule")
         if "activities" not in tree:
             raise UsageError("it has no 'activities'; give what `ozone schedule --json` printed")
         for entry, _ in entries_in(source, tree, "activities"):
@@ -121,8 +118,8 @@ def _are_breaks(activity: Any, segments: tuple[tuple[int, int], ...]) -> bool:
     )
 
 
-def _parse(source: Source, path: Path) -> Any:
-    return parse_toml(source) if path.suffix.lower() == ".toml" else parse_json(source)
+def _parse(source: Source) -> Any:
+    return parse_toml(source) if source.name.lower().endswith(".toml") else parse_json(source)
 
 
 def entries_in(source: Source, tree: dict[str, Any], key: str) -> Any:

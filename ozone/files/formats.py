@@ -70,7 +70,7 @@ class Opened:
         return plan
 
     def fill(self, plan: Plan) -> None:
-        source = Source(self.source.data, self.source.name, self.source.notes)  # from its top
+        source = self.source.again()
         with placed_in(source):
             if self.document:
                 self.document.fill(plan)
@@ -89,7 +89,7 @@ class Opened:
         from ozone.qualitative.plan_net import bare_net
 
         if self.read is read_csp:
-            with placed_in(source := Source(self.source.data, self.source.name)):
+            with placed_in(source := self.source.again()):
                 return net_in_csp(source)
         plan = Plan()
         with plan._home.editor.draft():
@@ -129,10 +129,18 @@ def writer_for(path: Path) -> Writer:
         return report if ending in REPORTS else plan_file
     registered = entry_points(group="ozone.writers")
     if ending not in registered.names:
-        known = [f".{each}" for each in (*PLAN_FILES, *sorted(registered.names), *REPORTS)]
+        known = [f".{each}" for each in writable_formats()]
         raise FileError(f"its name must end in {listed(known, 'or', 50)}", file=str(path))
     writer: Writer = registered[ending].load()
     return writer
+
+
+def readable_formats() -> list[str]:
+    return [*READERS, *NET_READERS, *sorted(entry_points(group="ozone.readers").names)]
+
+
+def writable_formats() -> list[str]:
+    return [*PLAN_FILES, *sorted(entry_points(group="ozone.writers").names), *REPORTS]
 
 
 def ending_of(path: Path) -> str:
@@ -151,7 +159,7 @@ def _reader(path: Path, format: Format) -> Any:
     registered = entry_points(group="ozone.readers")
     if name in registered.names:
         return registered[name].load()
-    known = listed([*READERS, *NET_READERS, *sorted(registered.names)], "or", most=50)
+    known = listed(readable_formats(), "or", most=50)
     if format is not None:
         raise UsageError(f"there is no format {quoted(format)}; it is {known}")
     if name in ("mpp", "xls", "ods"):

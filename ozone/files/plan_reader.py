@@ -25,6 +25,7 @@ FORMAT = "ozone-plan/1"
 
 TIMES = (
     "duration",
+    "estimate",
     "release",
     "deadline",
     "due",
@@ -64,7 +65,15 @@ KEYS = {
         "rules",
     ),
     "program": ("name", "text", "simple", "excused"),
-    "resource": ("name", "capacity", "unavailable", "consumable", "setups", "calendar"),
+    "resource": (
+        "name",
+        "capacity",
+        "unavailable",
+        "consumable",
+        "setups",
+        "calendar",
+        "breakdowns",
+    ),
     "calendar": ("name", "base", "hours", "holidays", "exceptions"),
     "granularity": (
         "name",

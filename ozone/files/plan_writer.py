@@ -62,6 +62,8 @@ def _resource(resource: Resource) -> dict[str, Any]:
         entry["unavailable"] = _spelt(resource.unavailable)
     if resource.consumable:
         entry["consumable"] = True
+    if resource.breakdowns:
+        entry["breakdowns"] = _spelt(resource.breakdowns)
     entry |= _names(resource, "calendar")
     if resource.setups:
         entry["setups"] = {family: dict(row) for family, row in resource.setups.items()}

@@ -3,7 +3,6 @@
 from functools import cache
 from itertools import combinations, product
 from math import prod
-from pathlib import Path
 from typing import Any
 
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedInput
@@ -97,7 +96,11 @@ class SituationReader:
     def calculus(self, name: Token) -> None:
         if name.type == "QUOTED" and name[1:-1] not in BUILT_IN:
             try:
-                self.known = read_calculus(Path(self.source.name).parent / self._text(name))
+                if self.source.folder is None:
+                    raise UsageError(
+                        "here a situation cannot name a file; its calculus must be built in"
+                    )
+                self.known = read_calculus(self.source.folder / self._text(name))
             except FileError as error:
                 raise self.source.error(str(error)) from None
         else:

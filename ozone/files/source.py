@@ -28,6 +28,7 @@ class Source:
 
     def __init__(self, data: bytes, name: str, notes: list[str] | None = None) -> None:
         self.data, self.name = data, name
+        self.folder: Path | None = None  # for other files that it names; None if it may name none
         self.notes = [] if notes is None else notes
         self._faults: list[FileError] = []
         self.place = ""
@@ -36,7 +37,15 @@ class Source:
 
     @classmethod
     def open(cls, path: Path, notes: list[str] | None = None) -> Self:
-        return cls(read_bytes(path), str(path), notes)
+        source = cls(read_bytes(path), str(path), notes)
+        source.folder = path.parent
+        return source
+
+    def again(self) -> Self:
+        """To be read from its top."""
+        source = type(self)(self.data, self.name, self.notes)
+        source.folder = self.folder
+        return source
 
     @cached_property
     def text(self) -> str:

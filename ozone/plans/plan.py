@@ -20,11 +20,14 @@ from relations.dated import When, checked_calendar
 from relations.values import flag, natural
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
     from ozone.datalog import Enforcement, Program
     from ozone.disjunctive.questions import Inquiry, Verdict
     from ozone.plans.relaxation import Relaxation
     from ozone.qualitative import TIU
     from ozone.repair import Event, Repair, Strategy, Weights
+    from ozone.risk import Risk
     from ozone.scheduling.objective import Objective
     from ozone.scheduling.schedule import Schedule
     from relations.calendars import Calendar
@@ -188,6 +191,7 @@ class Plan(Questions):
         iterations: int | None = None,
         callback: "Callable[[Schedule], object] | None" = None,
         progress: bool = False,
+        executor: "Executor | None" = None,
     ) -> "Schedule":
         """The best times found that keep every constraint. The plan is unchanged until `apply`.
 
@@ -200,6 +204,7 @@ class Plan(Questions):
         - `iterations`: steps for each worker. With one worker, the result is repeatable.
         - `callback`: gets each better schedule, and stops the search by returning true.
         - `progress`: keep a line on standard error up to date.
+        - `executor`: run `workers` searches there, with seeds from `seed` on, and take the best.
         """
         from ozone.scheduling.limits import EXACT_SECONDS, Limits
         from ozone.scheduling.scheduler import Scheduler
@@ -208,9 +213,45 @@ class Plan(Questions):
             time_limit = EXACT_SECONDS
         limits = Limits(time_limit, iterations, workers, seed)
         self._network()
+        if executor is not None:
+            from ozone.scheduling.spreading import schedule_on
+
+            if callback:
+                raise UsageError("searches on an executor cannot call back")
+            terms = {
+                "time_limit": time_limit,
+                "objective": objective,
+                "priority": priority,
+                "exact": exact,
+                "iterations": iterations,
+            }
+            return schedule_on(executor, self, limits.workers, limits.seed, terms)
         with collector_paused():
             scheduler = Scheduler(self._home, limits, objective, priority, callback)
         return scheduler.run(exact, progress)
+
+    def risk(
+        self,
+        runs: int = 1000,
+        *,
+        seed: int = 0,
+        spread: tuple[float, float] | None = None,
+        policy: str = "shift",
+        workers: int | None = None,
+        executor: "Executor | None" = None,
+    ) -> "Risk":
+        """Sample durations and breakdowns, and play each run out. The plan is unchanged.
+
+        A seed gives the same figures on any `executor`, or number of local `workers`.
+
+        - `spread`: two factors, which give each fixed duration a least and a most.
+        - `policy`: "shift" moves work right in its order, and "repair" moves as little as it can.
+        """
+        from ozone.risk.assessing import assess
+        from ozone.scheduling.limits import Limits
+
+        self._network()
+        return assess(self, runs, Limits(workers=workers, seed=seed), policy, spread, executor)
 
     def solve(
         self, time_limit: float | None = None, *, method: "str | TIU" = "auto", seed: int = 0

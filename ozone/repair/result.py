@@ -12,7 +12,6 @@ from ozone.plans.editor import Edit
 from ozone.repair.contest import Candidate
 from ozone.repair.region import Region
 from ozone.repair.timing import hull
-from ozone.scheduling.objective import Objective
 from ozone.scheduling.schedule import Schedule
 
 
@@ -76,7 +75,7 @@ class Repair:
         network.settle()
         ends = (network.kernel.value[network.interval[each] + EFT] for each in self.plan.top_level)
         bound = max(ends, default=0)
-        return Schedule(self.plan, times, Objective(makespan=1), bound)
+        return Schedule(self.plan, times, bound=bound)
 
     def _check_unchanged(self) -> None:
         if self._editor.version != self._before:

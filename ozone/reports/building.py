@@ -62,11 +62,8 @@ def _report(
             continue
         row.span = times[activity]
         row.slack = _work_between(plan, row.span[0], slipped[activity])
-        row.latest = (
-            None
-            if isinf(late := slipped[activity])
-            else _finish_from(activity, row.span, int(late))
-        )
+        if not (isinf(late := slipped[activity]) or row.span[1] < plan.now):
+            row.latest = _finish_from(activity, row.span, int(late))
         uses = getattr(activity, "uses", {}).items()
         row.uses = {each.name: amount for each, amount in uses if not each.consumable}
         row.segments = getattr(getattr(activity, "progress", None), "segments", ())
@@ -79,6 +76,7 @@ def _report(
             _arrow(each) for each in plan.relations if {each.source.name, each.target.name} <= shown
         ],
         capacities={each.name: each.capacity for each in plan.resources if not each.consumable},
+        now=plan.now,
         clock=plan.clock,
         calendar=plan.calendar,
         is_zoneless=plan._home.is_zoneless,

@@ -5,7 +5,7 @@ With a clock, a place on the time axis is the wall time in seconds since 1970; o
 
 from collections import Counter, defaultdict
 from datetime import datetime
-from functools import cache
+from functools import cache, partial
 from itertools import accumulate, islice
 from math import isinf
 from typing import Any
@@ -13,20 +13,27 @@ from typing import Any
 from conflicts import UsageError
 from ozone.calendars import WorkingTime
 from ozone.reports.report import Report, Row
+from relations.clock import wall_of
 
 EPOCH = datetime(1970, 1, 1)
 MAY_BE_ZERO = ("level", "due", "latest")
 MOST_BREAKS = 50_000
 
 
+def place_of(tick: Any, clock: Any) -> Any:
+    if tick is None or clock is None:
+        return tick
+    if (time := clock.time(tick)) is None:
+        raise UsageError(f"the tick {tick} lies past the year 9998, and cannot be drawn")
+    return int((time.replace(tzinfo=None) - EPOCH).total_seconds())
+
+
+def tick_at(place: int, clock: Any) -> int:
+    return place if clock is None else int(clock.tick_at(wall_of(EPOCH) + place))
+
+
 def chart_of(report: Report) -> dict[str, Any]:
-    @cache
-    def place(tick: Any) -> Any:
-        if tick is None or report.clock is None:
-            return tick
-        if (time := report.clock.time(tick)) is None:
-            raise UsageError(f"the tick {tick} lies past the year 9998, and cannot be drawn")
-        return int((time.replace(tzinfo=None) - EPOCH).total_seconds())
+    place = cache(partial(place_of, clock=report.clock))
 
     def entry(row: Row) -> dict[str, Any]:
         fields = {
@@ -62,6 +69,7 @@ def chart_of(report: Report) -> dict[str, Any]:
         "title": report.title,
         "caption": "\n".join(filter(None, [report.caption, *(each.message for each in findings)])),
         "dated": report.clock is not None,
+        "now": place(report.now) if report.now else None,
         "range": [place(first), place(last)],
         "rows": [*map(entry, report.rows)],
         "links": [

@@ -10,7 +10,7 @@ from ozone.reports.report import Report
 
 
 def asset(name: str) -> str:
-    return files("ozone.reports").joinpath(name).read_text("utf-8")
+    return files("ozone.reports").joinpath("static", name).read_text("utf-8")
 
 
 def page_of(report: Report) -> str:

@@ -1,7 +1,7 @@
 """The Gantt chart as SVG."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import timedelta
 from html import escape
 from itertools import count, pairwise
@@ -28,20 +28,28 @@ NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def picture_of(report: Report) -> str:
-    return "\n".join(Picture(chart_of(report)).elements())
+    picture = Picture(chart_of(report))
+    return framed(picture.elements(), picture.bottom + LINE * (len(picture.caption) + 1))
 
 
-def _text(x: float, y: float, words: str, more: str = "") -> str:
+def framed(elements: Iterable[str], height: int) -> str:
+    size = f'width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}"'
+    head = f'<svg xmlns="http://www.w3.org/2000/svg" class="ozone-gantt" role="img" {size}>'
+    ground = f'<style>{STYLE}</style><rect width="100%" height="100%" fill="#fff"/>'
+    return "\n".join([head, ground, *elements, "</svg>"])
+
+
+def text_at(x: float, y: float, words: str, more: str = "") -> str:
     return f'<text x="{x:.1f}" y="{y + 4:.1f}"{more}>{escape(NOT_XML.sub("?", words))}</text>'
 
 
-def _cut(words: str, most: int) -> str:
+def cut(words: str, most: int) -> str:
     return words if len(words) <= most else f"{words[: most - 1]}…"
 
 
 class Picture:
     def __init__(self, chart: dict[str, Any]) -> None:
-        self.chart = chart
+        self.chart, self.caption = chart, chart["caption"].splitlines()
         self.first, self.last = chart["range"]
         self.scale = (WIDTH - NAMES - 2 * MARGIN) / (self.last - self.first)
         self.bottom = HEAD + ROW * len(chart["rows"]) + LOAD * len(chart["loads"])
@@ -56,27 +64,19 @@ class Picture:
 
     def elements(self) -> Iterator[str]:
         chart = self.chart
-        caption = chart["caption"].splitlines()
-        height = self.bottom + LINE * (len(caption) + 1)
-        yield (
-            f'<svg xmlns="http://www.w3.org/2000/svg" class="ozone-gantt" role="img" '
-            f'width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}">'
-        )
-        yield f'<style>{STYLE}</style><rect width="100%" height="100%" fill="#fff"/>'
         for start, end in chart["breaks"]:
             if (end - start) * self.scale >= (24 if chart["dated"] and end - start < DAY else 3):
                 yield self.box("closed", start, end, HEAD, self.bottom - HEAD)
         for time, label in self.marks():
             yield self.box("grid", time, time, HEAD - 6, self.bottom - HEAD + 6)
-            yield _text(self.x(time), 12, label, ' text-anchor="middle"')
+            yield text_at(self.x(time), 12, label, ' text-anchor="middle"')
         yield from map(self.link, chart["links"])
         for at, row in enumerate(chart["rows"]):
             yield from self.row(row, HEAD + (at + 0.5) * ROW)
         for at, load in enumerate(chart["loads"], 1):
             yield from self.load(load, HEAD + ROW * len(chart["rows"]) + at * LOAD)
-        for at, line in enumerate(caption, 1):
-            yield _text(8, self.bottom + at * LINE, _cut(line, 160), ' xml:space="preserve"')
-        yield "</svg>"
+        for at, line in enumerate(self.caption, 1):
+            yield text_at(8, self.bottom + at * LINE, cut(line, 160), ' xml:space="preserve"')
 
     def marks(self) -> Iterator[tuple[int, str]]:
         least, offset = 90 / self.scale, 0
@@ -110,8 +110,8 @@ class Picture:
 
     def row(self, row: dict[str, Any], y: float) -> Iterator[str]:
         level, is_summary = min(row["level"], 10), row.get("summary")
-        words = _cut(f"{row['name']} {row.get('title', '')}".strip(), 34 - 2 * level)
-        yield _text(8 + 12 * level, y, words, ' font-weight="600"' if is_summary else "")
+        words = cut(f"{row['name']} {row.get('title', '')}".strip(), 34 - 2 * level)
+        yield text_at(8 + 12 * level, y, words, ' font-weight="600"' if is_summary else "")
         if "span" not in row:
             return
         start, finish = row["span"]
@@ -132,7 +132,7 @@ class Picture:
     def load(self, load: dict[str, Any], floor: float) -> Iterator[str]:
         capacity = load["capacity"]
         unit = (LOAD - 6) / (max(capacity, *(amount for _, amount in load["steps"])) or 1)
-        yield _text(8, floor - 10, f"{_cut(load['name'], 28)} ({capacity:g})")
+        yield text_at(8, floor - 10, f"{cut(load['name'], 28)} ({capacity:g})")
         for (start, amount), (end, _) in pairwise(load["steps"]):
             if amount > 0:
                 ink = "critical" if amount > capacity else "slack"

@@ -97,6 +97,7 @@ class Report:
     clock: Any = None
     calendar: Any = None
     is_zoneless: bool = False
+    now: int = 0
     day: int | None = None  # the ticks in a working day, if lengths are to be shown in those
     exact: bool = False
     missed: list[Finding] = attrs.field(factory=list)

@@ -10,7 +10,7 @@ from conflicts import UsageError
 from conflicts.wording import quoted
 from relations.dated import Role, When, checked_calendar
 from relations.element import Element, Setting
-from relations.values import check_order, flag, natural, pair, text, upper_limit, whole
+from relations.values import check_order, flag, natural, pair, text, triple, upper_limit, whole
 
 if TYPE_CHECKING:
     from ozone.plans.home import Home
@@ -29,6 +29,17 @@ def _checked_spans(value: Any, what: str) -> tuple[Span, ...]:
         check_order(start, end, f"an {what} span")
         spans.append((start, end))
     return tuple(spans)
+
+
+def _checked_breakdowns(value: Any, what: str) -> tuple[int, int, int] | None:
+    if value is None:
+        return None
+    uptime, least, most = triple(value, what, "(mean time between, least length, most length)")
+    if not (uptime and 1 <= least <= most):
+        raise UsageError(
+            f"{what} must have times above 0, and lengths in order, not {quoted(value)}"
+        )
+    return uptime, least, most
 
 
 def merged(spans: Iterable[Span]) -> list[Span]:
@@ -81,6 +92,9 @@ class Resource(Element):
     family `b`. It needs a capacity of 1.
 
     Work on it is done only in the working time of its `calendar`, and may pause over the breaks.
+
+    `breakdowns`, which only `Plan.risk` reads, are the mean time between two, and the least and
+    most length of one.
     """
 
     if TYPE_CHECKING:
@@ -92,12 +106,14 @@ class Resource(Element):
     _consumable: bool = attrs.field(default=False, kw_only=True)
     _calendar: Any = attrs.field(default=None, kw_only=True)
     _setups: Mapping[str, Mapping[str, int]] | None = attrs.field(default=None, kw_only=True)
+    _breakdowns: Any = attrs.field(default=None, kw_only=True)
 
     name = Setting(text)
     capacity = Setting(natural)
     unavailable = Setting(_checked_spans, Role.START)
     consumable = Setting(flag)
     calendar = Setting(checked_calendar)
+    breakdowns = Setting(_checked_breakdowns, Role.LENGTH)
     setups = _Setups(_checked_setups)
 
     def profile(self) -> list[tuple[int, int]]:

@@ -24,7 +24,9 @@ class Schedule(Mapping[Activity, tuple[int, int]]):
     `score` under `score_bound`. Unless another objective was given, the score is the `makespan`.
     """
 
-    def __init__(self, plan: "Plan", times: Times, objective: Objective, bound: int = 0) -> None:
+    def __init__(
+        self, plan: "Plan", times: Times, objective: Objective | None = None, bound: int = 0
+    ) -> None:
         if broken := violations(plan, times):
             raise OzoneError(
                 f"a schedule failed its check: {listed(broken, most=3)}. "
@@ -33,7 +35,7 @@ class Schedule(Mapping[Activity, tuple[int, int]]):
         self.plan = plan
         self._times = {each: times[each] for each in plan.activities if each in times}
         self.makespan = max((finish for _, finish in times.values()), default=0)
-        self.score = objective.score(times)
+        self.score = objective.score(times) if objective else self.makespan
         self.lower_bound = self.score_bound = bound
 
     @cached_property

@@ -8,8 +8,8 @@ from typing import Any
 
 from conflicts import Conflict, LimitReached, UsageError
 from conflicts.wording import counted, listed
-from ozone.cli.answers import times_answer
-from ozone.cli.output import Answer, conflict_answer
+from ozone.answers.answer import Answer, conflict_answer
+from ozone.answers.times import times_answer
 from ozone.files.formats import Opened
 from ozone.plans.plan import Plan
 from ozone.qualitative import TIU, Net, Scenario, Step, write_scenarios

@@ -98,6 +98,7 @@ class Gantt {
       element("i", entry).style.background = INK[ink];
       entry.append(words);
     }
+    if (this.chosen >= chart.rows.length) this.chosen = -1;
     this.layOut();
     const first = chart.rows.findIndex((row) => row.blamed || row.before);
     if (first >= 0 && this.chosen < 0) this.reveal(first);
@@ -188,6 +189,7 @@ class Gantt {
     this.chosen = number;
     this.reveal(number);
     this.describe(number);
+    this.onChoose?.(this.chart.rows[number]);
   }
 
   reveal(number) {
@@ -222,6 +224,7 @@ class Gantt {
   }
 
   draw() {
+    if (!this.chart || !this.view.clientWidth) return;
     const { clientWidth: width, clientHeight: height, scrollTop, scrollLeft } = this.view;
     Object.assign(this, { top: scrollTop, left: scrollLeft, width, height });
     Object.assign(this.stage.style, { width: `${width}px`, height: `${height}px` });
@@ -240,6 +243,7 @@ class Gantt {
     pen.beginPath();
     pen.rect(NAMES, HEAD, width, height);
     pen.clip();
+    if (this.chart.now !== null) this.box(pen, INK.summary, this.chart.now, this.chart.now, HEAD, height);
     this.drawLinks(pen);
     for (const number of inView) this.drawRow(pen, this.chart.rows[number], this.y(number));
     pen.restore();
@@ -272,6 +276,7 @@ class Gantt {
       const least = Math.max(1, (24 + 7 * String(this.chart.range[1]).length) / this.scale), power = 10 ** Math.floor(Math.log10(least));
       fine = fixed([1, 2, 5, 10].find((each) => each * power >= least) * power, 0, String);
     }
+    this.grain = fine.size;
     pen.clearRect(NAMES, 0, this.width, HEAD);
     for (const [unit, y] of [[fine, 30], [coarse, 11]]) {
       for (let n = 0, first = this.time(NAMES); unit && n < 500; n++) {

@@ -6,8 +6,8 @@ from typing import Any
 
 from conflicts import UsageError
 from conflicts.wording import quoted
-from ozone.cli.answers import dates_of, iso, times_answer
-from ozone.cli.output import Answer, table
+from ozone.answers.answer import Answer, table
+from ozone.answers.times import dates_of, iso, times_answer
 from ozone.explain.sentences import dated_ranges
 from ozone.files.definitions import Definitions
 from ozone.plans.plan import Plan

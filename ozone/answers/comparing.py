@@ -7,10 +7,9 @@ from typing import Any, NamedTuple
 
 from conflicts import UsageError
 from conflicts.wording import counted, listed, quoted
-from ozone.cli.opening import opened
-from ozone.cli.output import Answer, table
+from ozone.answers.answer import Answer, table
 from ozone.files.events_reader import entries_in
-from ozone.files.formats import ending_of
+from ozone.files.formats import Opened, ending_of
 from ozone.files.source import Source, placed_in
 from ozone.files.trees import check_keys, parse_json
 from ozone.reports import report_of
@@ -24,14 +23,14 @@ class Times(NamedTuple):
     dates: tuple[Any, ...] | None
 
 
-def times_in(path: Path, format: str | None) -> dict[str, Times]:
-    if ending_of(path) == "json":
-        with placed_in(source := Source.open(path)):
+def times_in(source: Source, format: str | None, options: dict[str, Any]) -> dict[str, Times]:
+    if ending_of(Path(source.name)) == "json":
+        with placed_in(source):
             if isinstance(tree := parse_json(source), dict) and "format" not in tree:
                 check_keys(tree, tuple(tree), ["activities"])
                 printed = (each for each, _ in entries_in(source, tree, "activities"))
                 return dict(_printed(each) for each in printed if each.get("possible", True))
-    file = opened(path, format)
+    file = Opened(source, format, options)
     report = file.document.report() if file.document else report_of(file.load())
     return {
         row.name: Times(row.title, row.span, report.clock and (*map(report.at, row.span),))

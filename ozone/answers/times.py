@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from conflicts.wording import listed
 from ozone.activities.activity import Activity
 from ozone.activities.bounds import Bounds
-from ozone.cli.output import Answer, finite, missed_lines, table
+from ozone.answers.answer import Answer, finite, missed_lines, table
 from ozone.explain.sentences import spelt_time, with_date
 from ozone.plans.plan import Plan
 from ozone.reports import Reason, Report, Row

@@ -1,17 +1,15 @@
 """What a command answers, as JSON and for people."""
 
-import json
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from math import isinf
-from typing import Any
+from typing import Any, TypeVar
 
 import attrs
-import click
 
-from conflicts import Conflict
+from conflicts import Conflict, LimitReached, OzoneError
 
-EXIT_CODES = {"conflict": 1, "error": 2, "unknown": 3}
+T = TypeVar("T")
 
 
 @attrs.frozen
@@ -20,17 +18,23 @@ class Answer:
     fields: dict[str, Any]
     lines: Callable[[], Iterable[str]]  # for people; not built for JSON
 
-    @property
-    def exit_code(self) -> int:
-        return EXIT_CODES.get(self.status, 0)
+    def as_dict(self, notes: Sequence[str] = ()) -> dict[str, Any]:
+        more = {"notes": [*dict.fromkeys(notes)]} if notes else {}
+        return {"status": self.status, **self.fields, **more}
 
-    def show(self, as_json: bool, notes: Sequence[str] = ()) -> None:
-        if as_json:
-            more = {"notes": notes} if notes else {}
-            click.echo(json.dumps({"status": self.status, **self.fields, **more}))
-        if not as_json or self.status == "error":
-            lines = [*self.lines(), *[""] * bool(notes), *(f"Note: {each}" for each in notes)]
-            click.echo("\n".join(map(harmless, lines)), err=self.status == "error")
+
+def answer_of(work: Callable[[], T]) -> T | Answer:
+    """However it ends, short of a fault in Ozone."""
+    try:
+        return work()
+    except Conflict as conflict:
+        return conflict_answer(conflict)
+    except LimitReached as limit:
+        return plain_answer("unknown", str(limit))
+    except MemoryError:
+        return plain_answer("unknown", "there is not enough memory")
+    except OzoneError as error:
+        return plain_answer("error", str(error))
 
 
 def plain_answer(status: str, message: str) -> Answer:

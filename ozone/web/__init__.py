@@ -1,0 +1,1 @@
+"""The web service and the workbench. Start from `ozone serve`."""
