@@ -66,7 +66,7 @@ def _diagnose_in_full(network: Network, edited: Constraint | None) -> Diagnosis:
             if found.shortfall is None and found.minimal:
                 # It is no measure after all, so nothing is kept for falling short by more.
                 found = _minimise(found.culprits, found.pivot, None, network)
-        elif network.has_rules and len(limits) == 1 and found.pivot not in limits:
+        elif _is_scaled(found.culprits) and len(limits) == 1 and found.pivot not in limits:
             # A granule of the edit hides all that makes the plan late by less than one.
             first, found = found, _diagnose(network, limits[0])
             found.shortfall = first.shortfall if first.pivot == edited else found.shortfall
@@ -187,7 +187,7 @@ def _without_idle(loop: Diagnosis, source: Network) -> Diagnosis:
 def _as_loop(
     others: list[Constraint], pivot: Constraint, shortfall: int, source: Network
 ) -> Diagnosis | None:
-    if not all(each.is_numeric and not each.is_scaled for each in (*others, pivot)):
+    if _is_scaled([*others, pivot]) or not all(each.is_numeric for each in (*others, pivot)):
         return None
     network = network_for([*others, pivot], source)
     network.post_all(each.without_gaps() for each in others)
@@ -247,6 +247,10 @@ def _minimise(
     if whole is None and shortfall and case.complete:
         return _minimise(culprits, pivot, None, source)  # with no number to tell, none may be idle
     return Diagnosis(case.network, culprits, pivot, whole if case.complete else None, minimal)
+
+
+def _is_scaled(constraints: list[Constraint]) -> bool:
+    return any(each.is_scaled for each in constraints)
 
 
 def _has_gaps(constraints: list[Constraint]) -> bool:

@@ -78,8 +78,11 @@ def _least_change(
         return None, None
     if culprit.kind is Kind.RESOURCE and culprit.subject.setups:
         return None, None  # it cannot have more capacity
+    anywhere = culprit._replace(low=0, high=None, altered=True)
+    if culprit.kind is Kind.SCHEDULED and not case.solvable(anywhere):
+        return None, None  # its length is at fault, or its being the alternative
     amount = least_passing(
-        lambda n: bool(case.solvable(culprit.eased(n))),
+        lambda n: case.solvable(culprit.eased(n)) is not False,
         at_least,
         2 * LARGEST,
         case.network.has_rules,

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from ozone.network.network import Network
 
 ROUNDS_PER_REVIEW = 16
+COST_OF_BOUND = 200  # of reading what moves it, in the kernel's scans
 MOST_BOUNDS = 500  # in which to look for a loop that gains
 MOST_STEPS = 3_000_000  # at one time; the propagator's own limit of work ends the rest
 
@@ -31,6 +32,7 @@ class Step(NamedTuple):
 def destinations(network: "Network", moving: list[int]) -> Iterator[tuple[int, int]]:
     """Values that `moving` bounds must reach; NEVER for those that would rise without end."""
     kernel = network.kernel
+    kernel.work += COST_OF_BOUND * len(moving)
     living = [bound for bound in moving if not kernel.value[kernel.scope[bound]]]
     for backward in (0, 1):
         bounds = {bound for bound in living if bound & 1 == backward}
@@ -53,9 +55,7 @@ def _steps(network: "Network", bounds: set[int], mirror: int) -> Iterator[Step]:
         support = kernel.support[bound]
         for half in {*entering(kernel, bound, HELD), *([support] if support > BY_HULL else [])}:
             half ^= mirror
-            if not kernel.kind[half] & (INERT | HULL) and (
-                half == support or not kernel.kind[half] & GUARDED
-            ):
+            if not kernel.kind[half] & (INERT | HULL | (GUARDED if mirror else 0)):
                 ends = (source_of(kernel, half),), kernel.target[half]
                 yield Step(*ends, kernel.weight[half >> 1], kernel.rule[half >> 1])
         if kernel.flags[bound] & HULLED and not mirror:

@@ -106,9 +106,11 @@ def add_choices(translation: "Translation") -> None:
         ways = network.disjunctions.ways_left(relation)
         due = translation.start(relation.target)[0]
         options = problem.distinguish(when, max(1, len(ways) + len(others)), due)
+        # Where an end is an alternative, even the last one left, no arc makes the others last.
+        lasting = [end for end in relation.lasting if not network.imply([end], relation.ends)]
         for way, option in zip(ways, options, strict=False):
             _require(translation, way, option, also)
-            for end in relation.lasting if conditions else ():
+            for end in lasting:
                 _require(translation, Way(end, end, limiting(1, (1, None))), option, also)
         # The relation may also be idle, because some other end does not take place.
         for option, condition in zip(options[len(ways) :], others or [also], strict=False):
