@@ -20,7 +20,7 @@ from tempfile import TemporaryDirectory
 from time import perf_counter
 
 from domains.project import ProjectXML, TaskList
-from ozone import Source
+from ozone.files import Source
 
 START = ("--start", "2027-01-04")
 SCROLLING = """() => {

@@ -12,9 +12,9 @@ from ozone import (
     Plan,
     Resource,
     ResourceUserMixin,
-    Source,
     UsageError,
 )
+from ozone.files import Source
 from ozone.repair import Event, Outage
 
 __all__ = [

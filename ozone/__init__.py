@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+import ozone.shadows  # noqa: F401
 from conflicts import (
     Conflict,
     Culprit,
@@ -23,7 +24,7 @@ from conflicts import (
 )
 from ozone.activities.activity import Activity, Connective
 from ozone.activities.assertion import AssertionMixin
-from ozone.activities.bounds import Bounds, Direction, EarliestLatestMixin, Status
+from ozone.activities.bounds import Direction, EarliestLatestMixin
 from ozone.activities.disjunctive import DisjunctiveMixin
 from ozone.activities.granular import GranularMixin
 from ozone.activities.owner import RelationOwnerMixin
@@ -37,17 +38,13 @@ from relations import Before, Point, Relation, SameEnd, SameStart, Separation, S
 
 if TYPE_CHECKING:
     from ozone.files.formats import load, save
-    from ozone.files.source import Source
     from ozone.scheduling.objective import Objective
-    from ozone.scheduling.schedule import Schedule
     from relations.clock import Clock
 
 # These bring in parsers and searches, which a program that only edits a plan never needs.
 _ON_FIRST_USE = {
     "Clock": "relations.clock",
     "Objective": "ozone.scheduling.objective",
-    "Schedule": "ozone.scheduling.schedule",
-    "Source": "ozone.files.source",
     "load": "ozone.files.formats",
     "save": "ozone.files.formats",
 }
@@ -56,7 +53,6 @@ __all__ = [
     "Activity",
     "AssertionMixin",
     "Before",
-    "Bounds",
     "Clock",
     "Conflict",
     "Connective",
@@ -85,12 +81,9 @@ __all__ = [
     "RuleConflict",
     "SameEnd",
     "SameStart",
-    "Schedule",
     "Separation",
     "SolutionStructureConflict",
-    "Source",
     "StartToEnd",
-    "Status",
     "TBPConflict",
     "TIUMixin",
     "Task",

@@ -10,7 +10,8 @@ from datetime import date, datetime, time, timedelta
 from typing import Any, NamedTuple
 
 from domains.project.model import quoted
-from ozone import FileError, Source, UsageError
+from ozone import FileError, UsageError
+from ozone.files import Source
 
 MOST_UNPACKED = 2**30
 MOST_CELLS = 20_000_000
@@ -44,7 +45,7 @@ def excel() -> Any:
     try:
         import openpyxl
     except ImportError:
-        raise UsageError('.xlsx needs the extra: pip install "ozone-scheduling[excel]"') from None
+        raise UsageError('.xlsx needs an extra: pip install "ozone-scheduling[excel]"') from None
     return openpyxl
 
 

@@ -14,8 +14,10 @@ from domains.project.reasons import Reasons, Step
 from domains.project.task_list import ListReader
 from domains.project.to_plan import RELATIONS, Translation, fill
 from domains.project.xml_reader import XMLReader
-from ozone import Clock, Connective, Plan, Schedule, Source, Task, UsageError
+from ozone import Clock, Connective, Plan, Task, UsageError
+from ozone.files import Source
 from ozone.reports import Change, Document, Reason, Report
+from ozone.scheduling import Schedule
 
 MOST_TRIED = 200_000  # tasks, over all the changes that `why` tries
 

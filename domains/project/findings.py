@@ -8,7 +8,8 @@ from domains.project.model import MINUTE, Length
 from domains.project.network import Node
 from domains.project.passes import Dates
 from domains.project.reasons import Reasons, spelt_time
-from ozone import Bounds, Clock, Point
+from ozone import Clock, Point
+from ozone.activities import Bounds
 from ozone.reports import Arrow, Finding, Report, Row
 
 POINTS = list(Point)

@@ -12,8 +12,9 @@ from domains.project.hours import YEAR, combined
 from domains.project.model import Assignment, Constraint, Entry, Length, Link, Project, Supply, some
 from domains.project.passes import dates_of, hold
 from domains.project.to_plan import Translation, settings_of, terms_of
-from ozone import Connective, MonotonicTBPMixin, Plan, Relation, Schedule, UsageError
+from ozone import Connective, MonotonicTBPMixin, Plan, Relation, UsageError
 from ozone.calendars import Calendar, WorkingTime
+from ozone.scheduling import Schedule
 
 ALWAYS = Calendar("24 Hours")
 LIMITS = {

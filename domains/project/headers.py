@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping
 from domains.project.amounts import UNITS
 from domains.project.cells import Sheet
 from domains.project.model import quoted
-from ozone import Source, UsageError
+from ozone import UsageError
+from ozone.files import Source
 
 # The headers of Microsoft Project, GanttProject and Smartsheet; the likelier first.
 HEADERS = {

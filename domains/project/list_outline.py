@@ -7,7 +7,7 @@ from typing import Any
 from domains.project.headers import Table
 from domains.project.model import quoted
 from domains.project.outline import parents_by_level
-from ozone import Source
+from ozone.files import Source
 
 WHOLE = re.compile(r"([0-9]{1,18})(?:[.,]0+)?")
 

@@ -8,7 +8,8 @@ from domains.project.amounts import units_in, uses_in
 from domains.project.cells import Sheet
 from domains.project.headers import Table, is_of_resources, key_of
 from domains.project.model import Assignment, Supply, quoted, some
-from ozone import Source, UsageError
+from ozone import UsageError
+from ozone.files import Source
 
 LOAD = re.compile(r"([0-9]+):([0-9]{1,9}(?:\.[0-9]+)?)")  # GanttProject's: an ID and a percentage
 

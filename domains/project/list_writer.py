@@ -12,7 +12,8 @@ from domains.project.from_plan import fix_starts, project_of
 from domains.project.hours import YEAR, days_of
 from domains.project.model import HOUR, STANDARD, Length, Project, some
 from domains.project.passes import dates_of
-from ozone import Plan, Schedule
+from ozone import Plan
+from ozone.scheduling import Schedule
 
 ALWAYS_WRITTEN = 7  # of the columns; the others only if they hold something
 UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")

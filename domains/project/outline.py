@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 
 from domains.project.model import Entry, quoted, some
-from ozone import Source
+from ozone.files import Source
 
 MOST_LEVELS = 100
 

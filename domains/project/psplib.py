@@ -11,8 +11,8 @@ from ozone import (
     Resource,
     ResourceUserMixin,
     SameStart,
-    Source,
 )
+from ozone.files import Source
 
 LONGEST_LAG = 2**53
 

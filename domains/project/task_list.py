@@ -14,7 +14,8 @@ from domains.project.model import MINUTE, Constraint, Entry, Length, Project, qu
 from domains.project.outline import check_links, without
 from domains.project.passes import hold
 from domains.project.workdays import Workdays, calendar_of
-from ozone import Source, UsageError
+from ozone import UsageError
+from ozone.files import Source
 
 DATED = (
     "start",

@@ -11,8 +11,9 @@ from dateutil import rrule
 from domains.project.hours import Hours, exceptions_for, joined
 from domains.project.model import DAY, HOUR, MINUTE, STANDARD, quoted
 from domains.project.xml_parts import Part
-from ozone import Source, UsageError
+from ozone import UsageError
 from ozone.calendars import Calendar
+from ozone.files import Source
 
 MOST_DAYS = 500_000  # that the exceptions of one file cover
 TAKEN = re.compile(r"(business_)?(minute|hour|day|week|month|quarter|year)|bhday|working")

@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 from xml.parsers import expat
 
 from domains.project.model import HOUR, LONGEST, MINUTE, YEARS, quoted
-from ozone import Source
+from ozone.files import Source
 
 NAMESPACE = "http://schemas.microsoft.com/project"
 CHUNK = 2**18

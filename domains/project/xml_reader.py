@@ -23,8 +23,9 @@ from domains.project.model import (
 from domains.project.outline import check_links, parents_by_level, without
 from domains.project.xml_calendars import Calendars
 from domains.project.xml_parts import TENTH, Part, parts_in, time_in
-from ozone import Clock, Source
+from ozone import Clock
 from ozone.calendars import Calendar, work_between
+from ozone.files import Source
 
 CONSTRAINTS = list(Constraint)
 KINDS = ("FF", "FS", "SF", "SS")

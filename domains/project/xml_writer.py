@@ -14,8 +14,9 @@ from domains.project.network import Node
 from domains.project.passes import dates_of
 from domains.project.xml_parts import NAMESPACE, TENTH
 from domains.project.xml_reader import KINDS
-from ozone import Plan, Schedule
+from ozone import Plan
 from ozone.calendars import Calendar
+from ozone.scheduling import Schedule
 
 HEAD = f'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n<Project xmlns="{NAMESPACE}">\n'
 

@@ -4,6 +4,7 @@ from array import array
 from functools import cached_property, lru_cache
 from math import inf
 
+from conflicts import LimitReached
 from ozone.calendars.ruler import Counts, Ruler, repeats_by, ruler_for
 from ozone.kernel._distances import least_difference
 from ozone.kernel.layout import HORIZON
@@ -41,7 +42,10 @@ class Conversion(dict[int, int]):
         count = int(self._window(int((abs(least) + 2) * length * 1.05)) / length * 1.05) + 3
         if count + abs(least) > MOST_GRANULES:
             return NO_LIMIT
-        self._list(count + abs(least))
+        try:
+            self._list(count + abs(least))
+        except LimitReached:  # the finer one's table would be too long
+            return NO_LIMIT
         first = max(0, -least)
         last = min(first + count, self.listed - max(0, least))
         return (

@@ -27,6 +27,7 @@ from ozone.cli.options import (
     searches,
 )
 from ozone.cli.rules import RULES
+from ozone.extras import require
 from ozone.files.formats import save, writer_for
 from ozone.files.source import Source
 from ozone.files.text import write_text
@@ -294,11 +295,8 @@ def risk(
 )
 def serve(**settings: Any) -> int:
     """Run the web service and the workbench."""
-    try:
-        from ozone.web.server import serve
-    except ModuleNotFoundError as error:
-        if error.name not in ("fastapi", "uvicorn", "pydantic", "starlette"):
-            raise
-        raise UsageError('it needs the extra: pip install "ozone-scheduling[web]"') from None
+    require("web", "the service")
+    from ozone.web.server import serve
+
     serve(**settings)
     return 0

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from importlib import import_module
-from importlib.metadata import entry_points
+from importlib.metadata import EntryPoint, entry_points
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -17,6 +17,7 @@ from ozone.files.trees import json_text, toml_text
 from ozone.plans.collector import collector_paused
 from ozone.plans.plan import Plan
 from ozone.reports.document import Document
+from ozone.shadows import shadow_of
 
 if TYPE_CHECKING:
     from ozone.qualitative import Net
@@ -131,7 +132,7 @@ def writer_for(path: Path) -> Writer:
     if ending not in registered.names:
         known = [f".{each}" for each in writable_formats()]
         raise FileError(f"its name must end in {listed(known, 'or', 50)}", file=str(path))
-    writer: Writer = registered[ending].load()
+    writer: Writer = _loaded(registered[ending])
     return writer
 
 
@@ -147,6 +148,12 @@ def ending_of(path: Path) -> str:
     return path.suffix[1:].lower()
 
 
+def _loaded(entry: EntryPoint) -> Any:
+    if entry.module.startswith("domains.") and (message := shadow_of("domains")):
+        raise UsageError(message)
+    return entry.load()
+
+
 def _reader(path: Path, format: Format) -> Any:
     if callable(format):
         return format
@@ -158,7 +165,7 @@ def _reader(path: Path, format: Format) -> Any:
         return getattr(import_module(module), function)
     registered = entry_points(group="ozone.readers")
     if name in registered.names:
-        return registered[name].load()
+        return _loaded(registered[name])
     known = listed(readable_formats(), "or", most=50)
     if format is not None:
         raise UsageError(f"there is no format {quoted(format)}; it is {known}")

@@ -5,9 +5,10 @@ it has passed through every pattern that the calendar has, it is proved never to
 """
 
 from collections.abc import Iterator
+from math import lcm
 from typing import TYPE_CHECKING, NamedTuple
 
-from ozone.calendars.ruler import Counts, repeats_by
+from ozone.calendars.ruler import Counts, Ruler, repeats_by
 from ozone.kernel.layout import BY_HULL, GUARDED, HELD, HORIZON, HULL, HULLED, INERT, NEVER
 from ozone.kernel.reading import entering, hull_members, source_of
 
@@ -71,7 +72,7 @@ class Orbit:
         self.network, self.rules = network, network.rules
         self.steps = _on_loops(steps, {step.target for step in steps})
         self.value = {step.target: network.kernel.value[step.target] for step in self.steps}
-        self.origin: int | None = None  # the greatest value when all were past every exception
+        self.origin: dict[int, int] = {}  # the values when all were past every exception
         self.spread = 0
 
     def run(self) -> dict[int, int]:
@@ -87,10 +88,12 @@ class Orbit:
                 ):
                     return value
             allowance -= ROUNDS_PER_REVIEW * len(self.steps)
-            risen = {bound for bound in before if value[bound] > before[bound]}
+            risen = {bound: value[bound] for bound in before if value[bound] > before[bound]}
             if len(risen) < len(before):
-                self.steps, self.origin, self.spread = _on_loops(self.steps, risen), None, 0
-            elif not next(iter(risen)) & 1 and self._has_seen_all([value[each] for each in risen]):
+                self.steps, self.origin, self.spread = _on_loops(self.steps, {*risen}), {}, 0
+            elif next(iter(risen)) & 1:
+                self._skip_periods(risen)
+            elif self._has_seen_all(risen):
                 return value | dict.fromkeys(risen, NEVER)
         kernel.work += 3 * (MOST_STEPS - allowance)
         return value
@@ -114,13 +117,34 @@ class Orbit:
         self.spread = max(self.spread, most - least)
         return has_risen
 
-    def _has_seen_all(self, values: list[int]) -> bool:
-        rulers = {self.rules.numbered[step.rule].ruler for step in self.steps if step.rule}
-        if self.origin is None:
-            if min(values) > max(each.settled for each in rulers) + 1:
-                self.origin, self.spread = max(values), 0
+    def _rulers(self) -> set[Ruler]:
+        return {self.rules.numbered[step.rule].ruler for step in self.steps if step.rule}
+
+    def _has_gained_a_period(self) -> bool:
+        """Since all were past every exception. The rules repeat, so then it will do so again."""
+        period = lcm(*(each.period for each in self._rulers()))
+        return all(self.value[bound] - then >= period for bound, then in self.origin.items())
+
+    def _skip_periods(self, now: dict[int, int]) -> None:
+        """Latest times fall only as far as the last exception."""
+        if not self.origin:
+            self.origin = now
+        elif self._has_gained_a_period():
+            rulers = self._rulers()
+            period = lcm(*(each.period for each in rulers))
+            room = -max(now.values()) - max((each.settled for each in rulers), default=0)
+            skipped = max(0, room // period - 2) * period
+            self.value.update({bound: value + skipped for bound, value in now.items()})
+            self.origin = {}
+
+    def _has_seen_all(self, now: dict[int, int]) -> bool:
+        rulers, least = self._rulers(), min(now.values())
+        if not self.origin:
+            if least > max(each.settled for each in rulers) + 1:
+                self.origin, self.spread = now, 0
             return False
-        return min(values) > repeats_by(rulers, self.origin, self.spread) + self.spread
+        seen_by = repeats_by(rulers, max(self.origin.values()), self.spread) + self.spread
+        return least > seen_by or self._has_gained_a_period()
 
     def _outrun(self) -> set[int]:
         """The bounds after a loop that gains in one calendar or unit, which needs no walking."""

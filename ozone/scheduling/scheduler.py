@@ -10,6 +10,7 @@ from conflicts.wording import quoted
 from ozone.activities.activity import Activity
 from ozone.explain.diagnosis import Diagnosis, diagnose, diagnose_by_search
 from ozone.explain.report import conflict_for
+from ozone.extras import require
 from ozone.network.constraints import Kind, constraint_of
 from ozone.network.network import Network
 from ozone.plans.collector import collector_paused
@@ -49,6 +50,7 @@ class Scheduler:
     def run(self, exact: bool, progress: bool) -> Schedule:
         search = self.search
         if exact:
+            require("exact", "the exact solver")
             from ozone.scheduling.exact import check_expressible, close_gap
 
             check_expressible(search)

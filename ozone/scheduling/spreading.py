@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from conflicts import LimitReached, UsageError
 from conflicts.wording import quoted
+from ozone.extras import require
 from ozone.scheduling.schedule import Schedule
 
 if TYPE_CHECKING:
@@ -26,12 +27,9 @@ def cluster_at(address: str | None) -> Iterator[Executor | None]:
     if address is None:
         yield None
         return
-    try:
-        from distributed import Client
-    except ImportError:
-        raise UsageError(
-            'a cluster needs the extra: pip install "ozone-scheduling[cluster]"'
-        ) from None
+    require("cluster", "a cluster")
+    from distributed import Client
+
     try:
         client = Client(address, timeout=PATIENCE, set_as_default=False)
     except (OSError, ValueError) as error:

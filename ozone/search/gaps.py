@@ -54,7 +54,7 @@ def broken_range(network: Network) -> Iterator[list[Any]] | None:
     return None
 
 
-def add_ranges(translation: "Translation") -> Iterator[tuple[Constraint, Side, int, int]]:
+def add_ranges(translation: "Translation") -> Iterator[tuple[Side, int, int]]:
     """Yields the sides that count on a calendar, each with its two conditions."""
     network, problem = translation.network, translation.problem
 
@@ -77,6 +77,6 @@ def add_ranges(translation: "Translation") -> Iterator[tuple[Constraint, Side, i
         for range_, option in zip(ranges, options, strict=False):
             for side in sides_of(constraint, *as_limits(range_)):
                 if side.rule:
-                    yield constraint, side, option, also
+                    yield side, option, also
                 else:
                     problem.require(moment(side.tail), moment(side.head), side.weight, option, also)

@@ -17,23 +17,17 @@ SCALED = (Kind.STARTS_IN, Kind.FINISHES_IN, Kind.DURATION, Kind.RELATION)
 
 
 class ScaledPart:
-    """`names` are the constraints that it holds."""
-
     def __init__(self, translation: "Translation", sides: list[Any]) -> None:
-        """`sides` are those of choices of ranges, each with its constraint and conditions."""
+        """`sides` are those of choices of ranges, each with its two conditions."""
         self.translation, self.problem = translation, translation.problem
         self.rules: dict[Rule, int] = {}
-        self.names: list[str] = []
         for constraint in translation.network.constraints(SCALED):
             conditions = [translation.condition.get(each) for each in constraint.activities()]
             parts = [] if None in conditions else parts_of(constraint)
             for part in parts:
                 self._add(part.tail, part.head, part.rule, part.is_domain, *conditions)  # type: ignore[arg-type]
-            self.names += [str(constraint.culprit())] if parts else []
-        for constraint, side, when, also in sides:
+        for side, when, also in sides:
             self._add(side.tail, side.head, side.rule, False, when, also)
-            self.names.append(str(constraint.culprit()))
-        self.names = list(dict.fromkeys(self.names))
 
     def _moment(self, end: End) -> Moment:
         return (self.translation.finish if end[1] else self.translation.start)(end[0])

@@ -293,7 +293,7 @@ def random_edit(random, model):
 
 
 def _random_relation(random):
-    pairs = [(a, b) for a, b in permutations(COLUMNS, 2) if b != PARENT.get(a) and a != PARENT.get(b)]
+    pairs = [each for each in permutations(COLUMNS, 2) if {*each} not in map(set, PARENT.items())]
     ends = random.choice(pairs)
     if random.random() < 0.35:
         return *ends, "allen", random.sample(ALLEN, random.randint(2, 8)), None

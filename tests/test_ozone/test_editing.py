@@ -14,11 +14,11 @@ from ozone import (
     SameEnd,
     SameStart,
     StartToEnd,
-    Status,
     Task,
     TimeBoundViolation,
     UsageError,
 )
+from ozone.activities import Status
 
 
 @pytest.mark.parametrize(

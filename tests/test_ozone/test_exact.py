@@ -1,28 +1,28 @@
+from unittest.mock import patch
+
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from support import oracle, randoms
-from support.model import Gapped, Stepped
-from support.plans import chain, job_shop, refusal
+from support.checks import one_in
+from support.plans import chain, job_shop
+from support.timed import random_timed
 
-from ozone import Conflict, Objective, UsageError
-from ozone.scheduling import exact
+from ozone import Clock, Conflict, Objective, Plan, UsageError, extras
+from ozone.calendars import Calendar
 from ozone.scheduling.search import Search
 
 pytest.importorskip("ortools")
 
 
-@settings(max_examples=settings.default.max_examples // 3)
+@one_in(3)
 @given(st.randoms(use_true_random=True))
 def test_cp_sat_alone_finds_what_enumeration_does(random):
     model, weights = randoms.any_model(random), {"makespan": 1, "tardiness": 2, "cost": 1}
     least = oracle.least_score(model, **weights)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Search, "run", lambda *_: None)
+    with patch.object(Search, "run"):
         try:
             schedule = model.build().schedule(exact=True, objective=Objective(**weights), workers=1)
-        except UsageError:
-            assume(False)
         except Conflict:
             assert least is None
         else:
@@ -35,15 +35,29 @@ def test_it_closes_the_gap_that_our_search_left():
     assert schedule.makespan == job_shop(8, 8).schedule(60).makespan
 
 
-def test_code_is_refused_by_name():
-    plan, first, second = chain(1, 1, cls=Gapped)
-    first.link(second, Stepped, name="cooling")
-    message = str(refusal(plan.schedule, exact=True, kind=UsageError))
-    assert "compute_start or compute_finish of a0" in message
-    assert "compute_earliest or compute_latest of cooling" in message
+@one_in(4)
+@given(st.randoms(use_true_random=True))
+def test_cp_sat_alone_keeps_calendars_and_units(random):
+    model = random_timed(random, crew=True)
+    try:
+        ours = model.build().schedule(30, workers=1)
+    except Conflict:
+        return
+    with patch.object(Search, "run"):
+        schedule = model.build().schedule(exact=True, workers=1)
+    assert model.accepts({each.name: span for each, span in schedule.items()})
+    assert (schedule.makespan, schedule.optimal) == (ours.makespan, True)
+
+
+def test_calendars_past_the_limit_are_refused(monkeypatch):
+    monkeypatch.setattr("ozone.scheduling.sat_model.MOST_TICKS", 10)
+    plan = Plan(clock=Clock("2027-01-04"), calendar=Calendar("office", "9-17"))
+    chain(30, 30, plan=plan)
+    with patch.object(Search, "run"), pytest.raises(UsageError, match="over 10 ticks"):
+        plan.schedule(exact=True)
 
 
 def test_a_missing_extra_is_named(monkeypatch):
-    monkeypatch.setattr(exact, "find_spec", lambda _: None)
+    monkeypatch.setattr(extras, "find_spec", lambda _: None)
     with pytest.raises(UsageError, match=r"ozone-scheduling\[exact\]"):
         chain(1)[0].schedule(exact=True)

@@ -9,7 +9,8 @@ from support.checks import check_conflict
 from support.model import Gapped
 from support.plans import blamed, chain, job_shop, refusal
 
-from ozone import Conflict, Connective, Objective, Plan, Resource, Status, Task, UsageError
+from ozone import Conflict, Connective, Objective, Plan, Resource, Task, UsageError
+from ozone.activities import Status
 
 RANDOM = st.randoms(use_true_random=True)
 

@@ -23,7 +23,8 @@ from support.projects import (
 )
 
 from domains.project import ProjectXML, TaskList, write_csv, write_xlsx, write_xml
-from ozone import Plan, Source
+from ozone import Plan
+from ozone.files import Source
 from ozone.files.formats import Opened
 
 HOLIDAYS = closed(("03-05", "03-05"), ("03-12", "03-17"))

@@ -14,7 +14,8 @@ from support.projects import answer_to, spans, written
 from support.running import ozone, plan_file
 
 from domains.project import TaskList
-from ozone import FileError, OzoneError, Source, load, save
+from ozone import FileError, OzoneError, load, save
+from ozone.files import Source
 
 HEADER = "ID,Name,Duration,Predecessors\n"
 CHAIN = f"{HEADER}1,Größe,2,\n2,M,0,1\n3,B,3,2\n"

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 import pytest
 from hypothesis import settings
@@ -12,6 +13,7 @@ from support import mixed
 
 from ozone import Conflict, CyclicActivityGraph, load, save
 from ozone.repair import Edit
+from ozone.scheduling.search import Search
 
 RANDOM = st.randoms(use_true_random=True)
 
@@ -81,9 +83,17 @@ class MixedPlans(RuleBasedStateMachine):
 
     @rule()
     def schedule(self):
-        schedule = self.plan.schedule(30, workers=1)
+        self.check_best(self.plan.schedule(30, workers=1))
+
+    @rule()
+    def exact(self):
+        with patch.object(Search, "run"):
+            self.check_best(self.plan.schedule(exact=True, workers=1))
+
+    def check_best(self, schedule):
         assert self.model.accepts(times_of(schedule))
-        assert (schedule.makespan, schedule.optimal) == (self.model.solutions.least_makespan(), True)
+        assert schedule.makespan == self.model.solutions.least_makespan()
+        assert schedule.optimal
 
     @rule(name=st.sampled_from([*mixed.COLUMNS]))
     def when(self, name):
