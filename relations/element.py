@@ -5,6 +5,7 @@ It makes subclasses behave alike whether they are plain, decorated with `attrs.d
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, ClassVar, Generic, Protocol, Self, TypeVar, overload
 
 import attrs
@@ -188,7 +189,8 @@ def _take_defaults(cls: type[Element]) -> dict[str, Any]:
                 f"{cls.__name__}.{name} cannot be computed, for the plan would not see it change; "
                 "assign to it in __attrs_post_init__ instead"
             )
-        cls.__annotations__.pop(name, None)
+        with suppress(NameError):  # from Python 3.14 on, reading annotations evaluates them
+            cls.__annotations__.pop(name, None)
         if value is not attrs.NOTHING:
             defaults[name] = value
             delattr(cls, name)
