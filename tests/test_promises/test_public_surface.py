@@ -40,6 +40,7 @@ def parameters(function):
             yield "*" if each.kind is each.VAR_POSITIONAL else "**"
             continue
         is_plain = isinstance(each.default, int | float | str | tuple | Enum | None)
+        is_plain &= each.default is not attrs.NOTHING
         default = "" if each.default is each.empty else f"={each.default if is_plain else '...'}"
         yield f"{'' if each.kind is each.KEYWORD_ONLY else f'{place}:'}{each.name}{default}"
 
@@ -62,8 +63,8 @@ def of_a_class(name, cls, documented, public):
     yield from (f"{name} is a {each.__name__}" for each in bases)
     if issubclass(cls, Element):
         inherited = {field.name for base in bases for field in base.__attrs_attrs__}
-        for place, field in enumerate(each for each in attrs.fields(cls) if not each.kw_only):
-            if field.init and field.name not in inherited:
+        for place, field in enumerate(x for x in attrs.fields(cls) if x.init and not x.kw_only):
+            if field.name not in inherited:
                 yield f"{name}({place}:{field.alias})"
         keywords = (each for each in attrs.fields(cls) if each.name not in inherited)
         yield from (f"{name}({each.alias}=)" for each in keywords if each.kw_only)
