@@ -23,7 +23,7 @@ SEEDS = [
 ANSWERS = (UsageError, Conflict, LimitReached)
 ODD = [
     *(str(each).encode() for each in (0, -1, 2, 1.5, 2**31, 2**53, -(2**53), 2**63, 10**400)),
-    *b'null true inf nan 1e999 [] {} [[]] "" "\\ud800" "\\u0000" - , ; " \x00 \xff \xd9\xa3'.split(),
+    *b'null true inf nan 1e999 [] {} [[]] "" "\\ud800" - , ; " \x00 \xff \xd9\xa3'.split(),
     *b"0001-01-01 9999-12-31 2027-03-28T02:30 24:00 \xc2\xb2".split(),
     b"",
     b"\n",

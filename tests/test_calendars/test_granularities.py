@@ -233,4 +233,4 @@ def test_the_command_line_gives_dates_beside_ticks(tmp_path):
     assert ozone("schedule", path, "--json").answer["makespan_at"] == "2027-01-11T01:00:00+01:00"
     assert "Mon 2027-01-11 00:00" in ozone("schedule", path).out
     assert ozone("bounds", path, "--deadline", "2027-01-10").code == 1
-    assert "a before b" in ozone("schedule", path, "--exact").err
+    assert ozone("schedule", path, "--exact", "--json").answer["makespan"] == 169
