@@ -6,6 +6,7 @@ It makes subclasses behave alike whether they are plain, decorated with `attrs.d
 
 from collections.abc import Callable
 from contextlib import suppress
+from threading import RLock
 from typing import Any, ClassVar, Generic, Protocol, Self, TypeVar, overload
 
 import attrs
@@ -15,6 +16,8 @@ from conflicts.wording import quoted, suggestion
 from relations.dated import Role, in_ticks, is_dated
 
 T = TypeVar("T")
+
+DECORATING = RLock()  # a class that two threads decorated at once would lose its fields
 
 # What `attrs.define` writes that would undo the promises above, or lose state in a pickle.
 UNWANTED = ("__eq__", "__ne__", "__hash__", "__repr__", "__getstate__", "__setstate__")
@@ -172,9 +175,12 @@ class Element:
 
 def _give_fields(cls: type[Element]) -> None:
     """Treat an undecorated class, and such bases of it, as if they were decorated."""
-    for base in reversed(cls.__mro__):
-        if issubclass(base, Element) and base is not Element and "__attrs_init__" not in vars(base):
-            attrs.define(base, slots=False, init=False, eq=False, repr=False, auto_attribs=False)
+    with DECORATING:
+        for base in reversed(cls.__mro__):
+            if Element in base.__mro__[1:] and "__attrs_init__" not in vars(base):
+                attrs.define(
+                    base, slots=False, init=False, eq=False, repr=False, auto_attribs=False
+                )
 
 
 def _take_defaults(cls: type[Element]) -> dict[str, Any]:

@@ -5,6 +5,7 @@ import io
 import re
 from datetime import datetime
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from domains.project.amounts import Amounts
 from domains.project.cells import FORMULA, excel
@@ -12,7 +13,7 @@ from domains.project.from_plan import fix_starts, project_of
 from domains.project.hours import YEAR, days_of
 from domains.project.model import HOUR, STANDARD, Length, Project, some
 from domains.project.passes import dates_of
-from ozone import Plan
+from ozone import FileError, Plan
 from ozone.scheduling import Schedule
 
 ALWAYS_WRITTEN = 7  # of the columns; the others only if they hold something
@@ -46,7 +47,11 @@ def write_xlsx(plan: Plan, schedule: Schedule | None, notes: list[str]) -> bytes
     ):
         if rows:
             _fill(book.create_sheet(name), rows)
-    book.save(data := io.BytesIO())
+    try:
+        with ZipFile(data := io.BytesIO(), "w", ZIP_DEFLATED) as archive:
+            excel().writer.excel.ExcelWriter(book, archive).write_data()
+    except OSError as error:  # each sheet goes through a temporary file
+        raise FileError(f"the workbook cannot be written: {str(error.strerror).lower()}") from None
     return data.getvalue()
 
 

@@ -5,7 +5,7 @@ from functools import cached_property, lru_cache
 from math import inf
 
 from conflicts import LimitReached
-from ozone.calendars.ruler import Counts, Ruler, repeats_by, ruler_for
+from ozone.calendars.ruler import GROWING, Counts, Ruler, repeats_by, ruler_for
 from ozone.kernel._distances import least_difference
 from ozone.kernel.layout import HORIZON
 from relations.clock import Clock
@@ -33,7 +33,8 @@ class Conversion(dict[int, int]):
 
     def __missing__(self, least: int) -> int:
         is_coarser = self.source is not None and (self.ratio >= 1 or self.target is None)
-        self[least] = self._compared(least) if is_coarser else self._inverted(least)
+        with GROWING:
+            self[least] = self._compared(least) if is_coarser else self._inverted(least)
         return self[least]
 
     def _compared(self, least: int) -> int:

@@ -13,6 +13,7 @@ from relations.calendars import Closed, is_day
 from relations.working import LAST_HOLIDAY
 
 MOST_CLOSURES = 100_000
+LIBRARY_ERRORS = (ValueError, LookupError, TypeError, OverflowError, AttributeError)  # no one base
 
 
 def closures_in(path: str | PathLike[str]) -> list[Closed]:
@@ -43,12 +44,7 @@ def closures_in(path: str | PathLike[str]) -> list[Closed]:
                 closures += _closed(event)
     except UsageError as error:
         raise FileError(error.cause, error.place, str(path)) from None
-    except (
-        ValueError,
-        KeyError,
-        TypeError,
-        OverflowError,
-    ) as error:  # the libraries have no base of their own
+    except LIBRARY_ERRORS as error:
         raise FileError(f"it cannot be read: {str(error)[:200]}", file=str(path)) from None
     if len(closures) > MOST_CLOSURES:
         raise FileError(
@@ -63,6 +59,9 @@ def _check(event: Any) -> None:
         raise UsageError(f"{name or 'a line'} cannot be read: {cause[:200]}", place)
     if "DTSTART" not in event:
         raise UsageError("it has no DTSTART", place)
+    for name in ("DTSTART", "DTEND", "DURATION", "RECURRENCE-ID", "UID", "SEQUENCE", "STATUS"):
+        if isinstance(event.get(name), list):
+            raise UsageError(f"it has {name} twice", place)
     start = event["DTSTART"]
     if "TZID" in start.params and not is_day(start.dt) and start.dt.tzinfo is None:
         raise UsageError(f"there is no time zone {start.params['TZID']!r}", place)

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 from enum import Enum
 from functools import cached_property, lru_cache
 from math import lcm
-from typing import Any
+from threading import RLock
+from typing import Any, NamedTuple
 
 from conflicts import UsageError
 from ozone.kernel._scales import Scales
@@ -18,11 +19,21 @@ from relations.patterns import Granule, Pattern, Shared, Span, joined
 FIRST_TABLE = 400 * DAY
 YEAR = ERA // 400
 
+GROWING = RLock()  # tables are shared between plans, which may be on different threads
+
 
 class Counts(Enum):
     GRANULES = "granules"
     TICKS = "ticks"  # each that is covered: working time
     STRETCHES = "stretches"  # without a gap
+
+
+class Table(NamedTuple):
+    """As `Scales.load` takes it. It never changes: a longer one takes its place."""
+
+    runs: "list[array[int]]"
+    fields: list[int]
+    scales: Scales  # with it alone
 
 
 class Ruler:
@@ -41,12 +52,10 @@ class Ruler:
             lcm(1 if is_full else self.pattern.period, clock.seconds, ERA if follows_zone else 1)
             // clock.seconds
         )
-        self.version = 0
-        self._end = FIRST_TABLE // clock.seconds + 1  # of the ticks in the table
         self._patience = 1
         if counts is Counts.GRANULES:
             self._check_tick()
-        self._build()
+        self._build(FIRST_TABLE // clock.seconds + 1)
 
     def _check_tick(self) -> None:
         start, tick = self.clock.start, self.clock.seconds
@@ -65,14 +74,16 @@ class Ruler:
         """Whether it covers every tick, by its very kind."""
         return isinstance(self.source, str) and not self.source.startswith("b")
 
-    def grow(self) -> None:
-        is_far = self._end * self.clock.seconds > ERA // 4
-        self._end *= 6 if is_far else 3
-        self._build()
+    def grow_past(self, table: Table) -> None:
+        """Unless another has already taken that table's place."""
+        with GROWING:
+            if self.table is table:
+                is_far = self._end * self.clock.seconds > ERA // 4
+                self._build(self._end * (6 if is_far else 3))
 
-    def _build(self) -> None:
-        enough = self._enough()
-        self._end = end = min(self._end, enough)
+    def _build(self, wanted: int) -> None:
+        enough = self._enough(wanted)
+        end = min(wanted, enough)
         runs = self._listed(end)
         fields = self._repetition(runs) if end == enough else None
         count = self._count(runs)
@@ -83,18 +94,18 @@ class Ruler:
             begins = next((start for start, _, index in runs if index == last), 0)
             fields = [end, count] if self.counts is Counts.TICKS else [begins, last]
             fields += [0, 0, 0, 0]
-        self.runs = [
+        columns = [
             array("q", column) for column in zip(*runs, (NEVER, 4 * HORIZON, count), strict=True)
         ]
-        self.fields = [*fields[:2], self.counts is Counts.TICKS, *fields[2:]]
-        self._scales = Scales()
-        self._scales.load(0, self.runs, self.fields)
-        self.version += 1
+        fields.insert(2, self.counts is Counts.TICKS)
+        (scales := Scales()).load(0, columns, fields)
+        self._end: int = end  # of the ticks in the table
+        self.table: Table = Table(columns, fields, scales)
 
-    def _enough(self) -> int:
+    def _enough(self, wanted: int) -> int:
         """The ticks that show how it repeats. Where it settles is asked only once that matters."""
-        if self._end < self.period:
-            return self._end + 1
+        if wanted < self.period:
+            return wanted + 1
         margin = min(2 * self.period, 3 * YEAR // self.clock.seconds) + 2
         return self.settled + self._patience * (self.period + margin)
 
@@ -150,8 +161,9 @@ class Ruler:
         return [again[0], again[2], firsts[0][0], period, firsts[0][2], again[2] - firsts[0][2]]
 
     def _ask(self, question: Callable[[Scales, int, int], int], value: int) -> int:
-        while (answer := question(self._scales, 0, max(-NEVER, min(value, NEVER)))) == MISSING:
-            self.grow()
+        value = max(-NEVER, min(value, NEVER))
+        while (answer := question((table := self.table).scales, 0, value)) == MISSING:
+            self.grow_past(table)
         return answer
 
     def index_after(self, tick: int) -> int:

@@ -6,7 +6,7 @@ import tomllib
 from collections.abc import Sequence
 from decimal import Decimal, InvalidOperation
 from math import inf, isfinite
-from typing import Any
+from typing import Any, Self
 
 from conflicts import UsageError
 from conflicts.wording import quoted, suggestion
@@ -33,7 +33,20 @@ class Repeated(dict[str, Any]):
     key = ""
 
 
+class Parsed(Source):
+    """A part of some JSON that has been parsed already, to be read as a file of its own."""
+
+    def __init__(self, tree: Any, name: str, notes: list[str]) -> None:
+        super().__init__(b"", name, notes)
+        self.tree = tree
+
+    def again(self) -> Self:
+        return type(self)(self.tree, self.name, self.notes)
+
+
 def parse_json(source: Source) -> Any:
+    if isinstance(source, Parsed):
+        return source.tree
     try:
         return json.loads(
             source.text, object_pairs_hook=_object, parse_float=_number, parse_constant=Inexact

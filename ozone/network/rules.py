@@ -13,7 +13,7 @@ from ozone.calendars.meaning import (
     lag_ruler,
     working_ruler,
 )
-from ozone.calendars.ruler import Ruler
+from ozone.calendars.ruler import Ruler, Table
 from ozone.kernel.layout import CALLBACK, DOMAIN, FINISH, MINIMUM, MISSING, UNBOUNDED
 from ozone.kernel.reading import leaving
 from ozone.network.constraints import Constraint, Kind
@@ -41,7 +41,7 @@ class Rules:
         self.network, self.scales = network, network.kernel.scales
         self.numbered: list[Any] = [None]
         self._numbers: dict[Rule, int] = {}
-        self._loaded: dict[Ruler, tuple[int, int]] = {}  # its scale, and the version of its table
+        self._loaded: dict[Ruler, tuple[int, Table]] = {}  # with its scale
 
     def point(self, end: End) -> int:
         return self.network.interval[end[0]] + FINISH * end[1]
@@ -81,15 +81,15 @@ class Rules:
         return self._numbers[rule]
 
     def _load(self, ruler: Ruler, scale: int) -> None:
-        self.scales.load(scale, ruler.runs, ruler.fields)
-        self._loaded[ruler] = scale, ruler.version
+        table = ruler.table
+        self.scales.load(scale, table.runs, table.fields)
+        self._loaded[ruler] = scale, table
 
     def follow(self, rule: int, backward: int, value: int) -> int:
         while (answer := self.scales.follow(rule, backward, value)) == MISSING:
             ruler = self.numbered[rule].ruler
-            scale, version = self._loaded[ruler]
-            if version == ruler.version:
-                ruler.grow()
+            scale, table = self._loaded[ruler]
+            ruler.grow_past(table)
             self._load(ruler, scale)
         return answer
 

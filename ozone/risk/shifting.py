@@ -10,7 +10,7 @@ import attrs
 
 from conflicts import LimitReached
 from ozone.calendars.meaning import lag_parts, lag_ruler, working_ruler
-from ozone.calendars.ruler import Ruler, ruler_for
+from ozone.calendars.ruler import Ruler, Table, ruler_for
 from ozone.engines._arrays import column
 from ozone.engines.layout import FAR, LONGEST, ZERO
 from ozone.engines.problem import Pool, Problem, Use
@@ -66,19 +66,18 @@ class Shifting:
         lengths = column(each[1] for each in self.leaves) * runs
         for name, own in durations.items():
             lengths[self.numbers[name] :: len(self.leaves)] = column(own)
-        rulers = [
-            ruler_for.__wrapped__(*each) for each in self.scales
-        ]  # threads must not share one
+        rulers = [ruler_for(*each) for each in self.scales]
         horizon = 2 * self.horizon + 1
         while True:
-            playout = self._playout(rulers)
+            tables = [each.table for each in rulers]
+            playout = self._playout(tables)
             finishes = []
             for run in range(runs):
                 flat = self._outages(batch, run, horizon) if self.study.breakdowns else []
                 finishes.append(playout.play(lengths, run, column(flat or [0]), len(flat) // 3))
             reached = max(each for each in (0, *finishes) if each < FAR)
             if playout.missing >= 0:
-                rulers[playout.missing].grow()
+                rulers[playout.missing].grow_past(tables[playout.missing])
             elif self.study.breakdowns and reached > horizon:
                 horizon = 2 * reached
             else:
@@ -93,11 +92,11 @@ class Shifting:
         sampled = takewhile(lambda each: each[0][0] < horizon, self.study.outages(batch, run))
         return [each for span, name in sampled for each in (self.pools[name], *span)]
 
-    def _playout(self, rulers: list[Ruler]) -> Playout:
+    def _playout(self, tables: list[Table]) -> Playout:
         problem = Problem()
         problem.scales = scales = Scales()
-        for scale, ruler in enumerate(rulers):
-            scales.load(scale, ruler.runs, ruler.fields)
+        for scale, table in enumerate(tables):
+            scales.load(scale, table.runs, table.fields)
         problem.pools = [Pool(each) for each in self.capacities]
         closing = [(pool, self.capacities[pool], -1) for pool, *_ in self.closures]
         uses = sorted(

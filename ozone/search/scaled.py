@@ -62,7 +62,7 @@ class ScaledPart:
         for ruler in dict.fromkeys(rule.ruler for rule in self.rules):
             ruler.last_tick(ruler.index_after(self.problem.horizon + margin))
             numbers[ruler] = len(numbers)
-            scales.load(numbers[ruler], ruler.runs, ruler.fields)
+            scales.load(numbers[ruler], *ruler.table[:2])
         for rule in self.rules:
             scales.add_rule(numbers[rule.ruler], *rule[1:])
         return len(numbers)

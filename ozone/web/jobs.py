@@ -1,6 +1,5 @@
 """What each route does, in a worker. A source made here has no folder, so it can name no file."""
 
-import json
 from base64 import b64encode
 from pathlib import Path
 from typing import Any
@@ -15,7 +14,7 @@ from ozone.answers.times import repair_answer, schedule_answer
 from ozone.datalog import Program
 from ozone.files.formats import Opened
 from ozone.files.source import Source, placed_in
-from ozone.files.trees import check_keys, mapping, parse_json
+from ozone.files.trees import Parsed, check_keys, mapping, parse_json
 from ozone.qualitative import TIU
 from ozone.web.worker import Call
 
@@ -39,7 +38,7 @@ def parts_of(
 
 
 def source_of(part: Any, name: str, call: Call) -> Source:
-    return Source(json.dumps(part).encode(), name, call.notes)
+    return Parsed(part, name, call.notes)
 
 
 def plan_in(part: Any, call: Call) -> Opened:

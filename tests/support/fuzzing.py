@@ -4,8 +4,11 @@ import re
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from random import Random
 
-from ozone import Conflict, LimitReached, Plan, Resource, Task, UsageError, load, save
+from support.extremes import ANSWERS, Wild
+
+from ozone import Conflict, Plan, Resource, Task, UsageError, load, save
 from ozone.answers import jobs
 from ozone.calendars import closures_in
 from ozone.datalog import Program
@@ -20,7 +23,6 @@ SEEDS = [
     *(STORED / name for name in ("typed.json", "repaired.json", "saved.toml")),
     *(ROOT / "examples" / name for name in ("kitchen.csv", "guideline.tdl", "two_machines.sit")),
 ]
-ANSWERS = (UsageError, Conflict, LimitReached)
 ODD = [
     *(str(each).encode() for each in (0, -1, 2, 1.5, 2**31, 2**53, -(2**53), 2**63, 10**400)),
     *b'null true inf nan 1e999 [] {} [[]] "" "\\ud800" - , ; " \x00 \xff \xd9\xa3'.split(),
@@ -94,4 +96,25 @@ def _events(path):
     str(jobs.repaired(_under_way().copy(), None, Source.open(path), iterations=1, workers=1))
 
 
-READERS = {".tdl": _program, ".ics": closures_in, ".events": _events, ".calculus": load_calculus}
+class _Bytes(Random):
+    """It takes its choices from bytes, so that a fuzzer can steer it."""
+
+    def __init__(self, data):
+        super().__init__(0)
+        self.left = iter(data)
+
+    def choice(self, options):
+        return options[next(self.left, 0) % len(options)]
+
+
+def _calls(path):
+    Wild(_Bytes(data := path.read_bytes())).run(min(30, len(data) // 8))
+
+
+READERS = {
+    ".calls": _calls,
+    ".tdl": _program,
+    ".ics": closures_in,
+    ".events": _events,
+    ".calculus": load_calculus,
+}

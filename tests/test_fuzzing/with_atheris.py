@@ -1,9 +1,9 @@
-"""Fuzz the parsers, guided by coverage. It needs `pip install atheris`.
+"""Fuzz the parsers and the kernels, guided by coverage. It needs `pip install atheris`.
 
     python tests/test_fuzzing/with_atheris.py FOLDER ENDING... [-max_total_time=60]
 
-The smallest file that shows each fault is left in FOLDER. Build with OZONE_CHECKED_BUILD=1 to have
-the kernels check every index.
+The ending `calls` fuzzes the kernels, through calls of the public interface. The smallest file that
+shows each fault is left in FOLDER. Build with OZONE_CHECKED_BUILD=1 to have every index checked.
 """
 
 import signal
@@ -29,7 +29,8 @@ endings = [each for each in sys.argv[2:] if each[0] != "-"]
 def mutate(data, most, seed):
     """The first byte picks the format."""
     random = Random(seed)
-    rest = fuzzing.damaged(data[1:], random) if seed % 4 else atheris.Mutate(data[1:], most - 1)
+    is_text = seed % 4 and endings != ["calls"]
+    rest = fuzzing.damaged(data[1:], random) if is_text else atheris.Mutate(data[1:], most - 1)
     return (data[:1] + rest)[:most]
 
 
@@ -59,6 +60,8 @@ for each in fuzzing.SEEDS:
         (corpus / each.name).write_bytes(
             bytes([endings.index(each.suffix[1:])]) + each.read_bytes()
         )
+for seed in range(200 * ("calls" in endings)):
+    (corpus / str(seed)).write_bytes(bytes([endings.index("calls")]) + Random(seed).randbytes(240))
 flags = ["-max_len=20000", *(each for each in sys.argv[2:] if each[0] == "-")]
 atheris.Setup([sys.argv[0], str(corpus), *flags], try_one, custom_mutator=mutate)
 atheris.Fuzz()

@@ -71,6 +71,17 @@ def description(server):
 
 
 @pytest.mark.parametrize(
+    ("entry", "cause"),
+    [('"duration": 1.5', "not 1.5"), ('"duration": NaN', "not NaN"), ('"name": "b"', "twice")],
+)
+def test_a_plan_inside_a_body_is_read_as_strictly_as_a_file(server, entry, cause):
+    plan = f'{{"format": "ozone-plan/1", "activities": [{{"name": "a", {entry}}}]}}'
+    reply = post(server, "/repair", f'{{"plan": {plan}, "events": {{"now": 0, "events": []}}}}')
+    assert reply.status_code == 400
+    assert cause in reply.json()["message"]
+
+
+@pytest.mark.parametrize(
     ("command", "plan", "terms"),
     [
         ("bounds", BAKERY, {"deadline": "earliest"}),
