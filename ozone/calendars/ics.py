@@ -1,8 +1,8 @@
 """Closures from an iCalendar file."""
 
 import re
-from datetime import date, timedelta
-from itertools import islice
+from datetime import date, datetime, timedelta
+from itertools import islice, takewhile
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ from relations.calendars import Closed, is_day
 from relations.working import LAST_HOLIDAY
 
 MOST_CLOSURES = 100_000
+TOO_MANY = f"it holds more than the limit of {MOST_CLOSURES:,} closures"
 LIBRARY_ERRORS = (ValueError, LookupError, TypeError, OverflowError, AttributeError)  # no one base
 
 
@@ -47,9 +48,7 @@ def closures_in(path: str | PathLike[str]) -> list[Closed]:
     except LIBRARY_ERRORS as error:
         raise FileError(f"it cannot be read: {str(error)[:200]}", file=str(path)) from None
     if len(closures) > MOST_CLOSURES:
-        raise FileError(
-            f"it holds more than the limit of {MOST_CLOSURES:,} closures", file=str(path)
-        )
+        raise FileError(TOO_MANY, file=str(path))
     return closures
 
 
@@ -65,6 +64,22 @@ def _check(event: Any) -> None:
     start = event["DTSTART"]
     if "TZID" in start.params and not is_day(start.dt) and start.dt.tzinfo is None:
         raise UsageError(f"there is no time zone {start.params['TZID']!r}", place)
+    rules = event.get("RRULE", [])
+    for rule in rules if isinstance(rules, list) else [rules]:
+        _check_rule(rule, start.dt, place)
+
+
+def _check_rule(rule: Any, start: date, place: str) -> None:
+    """Counted first, for the library lays out years of a rule at once."""
+    from dateutil.rrule import rrulestr
+
+    if {"SECONDLY", "MINUTELY"} & {*rule.get("FREQ", ())}:
+        raise UsageError("it recurs by the minute or second, past the limit of hourly", place)
+    first = datetime(*start.timetuple()[:6])
+    times = rrulestr(rule.to_ical().decode(), dtstart=first, ignoretz=True)
+    listed = takewhile(lambda each: each.year <= LAST_HOLIDAY.year, times)
+    if next(islice(listed, MOST_CLOSURES, None), None):
+        raise UsageError(TOO_MANY, place)
 
 
 def _closed(event: Any) -> list[Closed]:

@@ -1,6 +1,7 @@
 """Transactions: when edits are propagated, and what happens to those that are refused."""
 
 import gc
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from ozone.plans.home import Home
 
 MOST_RETRIES = 10_000  # of one edit, after its handlers acted
+MOST_REPEATS = 100  # of the very same conflict among those
 BULK = 2_000  # edits in one transaction, from which on the garbage collector waits for its end
 
 Handler = Callable[[Any], object]
@@ -238,11 +240,14 @@ class Editor:
         return conflict_for(diagnosis, partial(self.apply_fix, list(self._log)))
 
     def _conclude(self, savepoint: Savepoint) -> None:
+        seen = Counter[str]()
         for retries_left in range(MOST_RETRIES, -1, -1):
             try:
                 return self.settle()
             except Conflict as conflict:
-                if not retries_left or not self._handle(conflict, savepoint):
+                seen[conflict.message] += 1
+                is_hopeless = not retries_left or seen[conflict.message] > MOST_REPEATS
+                if is_hopeless or not self._handle(conflict, savepoint):
                     raise
 
     def _handle(self, conflict: Conflict, savepoint: Savepoint) -> bool:

@@ -30,7 +30,7 @@ class Model:
 
     def __init__(self, problem: Problem, last: int) -> None:
         self.sat, self.problem = CpModel(), problem
-        self._ticks = self._pieces = 0
+        self._pieces = 0
         low, times = problem.low, set(problem.times)
         self._ranges = [
             (low[at], max(low[at], min(-low[at + 1], last)) if at in times else -low[at + 1])
@@ -44,7 +44,10 @@ class Model:
         for moment, ranges, condition in problem.windows:
             spans = [[max(low, 0), min(high, LONGEST)] for low, high in ranges]
             self._confine(self._time(moment), spans, self._literals(condition))
-        for arc in problem.scaled[: len(problem.scaled) - len(problem.windows)]:
+        scaled = problem.scaled[: len(problem.scaled) - len(problem.windows)]
+        if sum(len(range(*self._ranges[arc.tail >> 1])) for arc in scaled) > MOST_TICKS:
+            raise UsageError(f"its calendars span over {MOST_TICKS:,} ticks for CP-SAT to keep")
+        for arc in scaled:
             self._follow(arc)
         for terms, limit in problem.sums:
             self.sat.add(self.total(terms) <= limit)
@@ -95,9 +98,6 @@ class Model:
 
     def _pieces_of(self, arc: ScaledArc) -> Iterator[Piece]:
         first, last = self._ranges[arc.tail >> 1]
-        self._ticks += last - first
-        if self._ticks > MOST_TICKS:
-            raise UsageError(f"its calendars span over {MOST_TICKS:,} ticks for CP-SAT to keep")
         value, slope = self._reached(arc, first), 0
         for time in range(first + 1, last + 1):
             reached = self._reached(arc, time)
