@@ -1,7 +1,7 @@
 """Relations that no single range between two points can state."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import attrs
 
@@ -126,3 +126,21 @@ class Disjunction(Relation):
         if not (is_triple and isinstance(given[0], Element) and isinstance(given[2], Element)):
             raise UsageError(f"when lists (activity, relations, activity), not {quoted(given)}")
         return Premise(given[0], self.calculus.names(self.calculus.label(given[1])), given[2])
+
+
+@attrs.define(weakref_slot=False)
+class Labelled(Disjunction):
+    """It holds if `any` one of some named relations does, and has no lags."""
+
+    _any: Any = attrs.field(kw_only=True)
+    _lower: int | None = attrs.field(default=None, kw_only=True)
+
+    any: ClassVar[Any]
+
+    def _validate(self, changes: dict[str, Any]) -> None:
+        if (changes.get("lower", self._lower), changes.get("upper", self._upper)) != (None, None):
+            raise UsageError("a qualitative relation has no lags; add another relation for those")
+        super()._validate(changes)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self._source!r}, {self._target!r}, any={self.any})"

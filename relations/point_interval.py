@@ -7,7 +7,7 @@ import attrs
 from conflicts import UsageError
 from conflicts.wording import quoted
 from relations.calculus import split_names
-from relations.disjunction import Disjunction
+from relations.disjunction import Labelled
 from relations.element import Setting
 from relations.geometry import FREE, POINT_INTERVAL, Case, Span
 
@@ -34,16 +34,13 @@ def atoms_of(names: tuple[str, ...]) -> int:
 
 
 @attrs.define(weakref_slot=False)
-class PointInterval(Disjunction):
+class PointInterval(Labelled):
     """The source's start is `any` one of before, starts, during, finishes or after the target.
 
     Their names are `b s d f a`. The target lasts at least a tick.
     """
 
     kind = "point_interval"
-
-    _any: Any = attrs.field(kw_only=True)
-    _lower: int | None = attrs.field(default=None, kw_only=True)
 
     any = Setting(checked_positions)
 
@@ -68,11 +65,3 @@ class PointInterval(Disjunction):
         return (
             f"{self._source.name} {{{', '.join(self._any)}}} {self._target.name}{self._condition()}"
         )
-
-    def _validate(self, changes: dict[str, Any]) -> None:
-        if (changes.get("lower", self._lower), changes.get("upper", self._upper)) != (None, None):
-            raise UsageError("a qualitative relation has no lags; add another relation for those")
-        super()._validate(changes)
-
-    def __repr__(self) -> str:
-        return f"{type(self).__name__}({self._source!r}, {self._target!r}, any={self.any})"

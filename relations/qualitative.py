@@ -10,7 +10,7 @@ from conflicts import UsageError
 from conflicts.wording import quoted
 from relations.calculi import ALLEN, calculus_of
 from relations.calculus import Calculus
-from relations.disjunction import Disjunction
+from relations.disjunction import Disjunction, Labelled
 from relations.element import Setting
 from relations.geometry import FREE, LENGTHS, Case, Span, limiting
 from relations.values import natural, whole
@@ -51,7 +51,7 @@ class _Weights(Setting[Mapping[str, int]]):
 
 
 @attrs.define(weakref_slot=False)
-class Qualitative(Disjunction):
+class Qualitative(Labelled):
     """The source stands in `any` one of some relations to the target: by default, of Allen's 13.
 
     Intervals last at least a tick. A calculus of points compares the starts. A search settles
@@ -61,11 +61,9 @@ class Qualitative(Disjunction):
 
     kind = "qualitative"
 
-    _any: Any = attrs.field(kw_only=True)  # as a label
     _calculus: Any = attrs.field(default=ALLEN, kw_only=True, converter=calculus_of)
     _priority: int = attrs.field(default=1, kw_only=True)
     _weights: Mapping[str, int] | None = attrs.field(default=None, kw_only=True)
-    _lower: int | None = attrs.field(default=None, kw_only=True)
 
     any = _Names(_as_given)
     priority = Setting(checked_priority)
@@ -132,14 +130,6 @@ class Qualitative(Disjunction):
     def _by_name(self, weights: Mapping[str, int] | None) -> dict[str, int] | None:
         names, number = self.calculus.relations, self.calculus.number
         return {names[number(name)]: each for name, each in weights.items()} if weights else None
-
-    def _validate(self, changes: dict[str, Any]) -> None:
-        if (changes.get("lower", self._lower), changes.get("upper", self._upper)) != (None, None):
-            raise UsageError("a qualitative relation has no lags; add another relation for those")
-        super()._validate(changes)
-
-    def __repr__(self) -> str:
-        return f"{type(self).__name__}({self._source!r}, {self._target!r}, any={self.any})"
 
 
 class SameLength(Disjunction):

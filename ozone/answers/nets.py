@@ -14,7 +14,7 @@ from ozone.files.formats import Opened
 from ozone.plans.plan import Plan
 from ozone.qualitative import TIU, Net, Scenario, Step, write_scenarios
 from ozone.qualitative.tiu.chip import MOST_CYCLES
-from ozone.scheduling.limits import Limits
+from ozone.search.limits import Limits
 
 SHOWN = 10  # scenarios, unless told otherwise
 FOR_THE_CLOSEST = 0.2  # of the time limit

@@ -20,7 +20,7 @@ from ozone.kernel.layout import DOMAIN, FINISH, HORIZON, HULL, INERT, UNBOUNDED
 from ozone.kernel.reading import leaving
 from ozone.network.network import Network
 from ozone.network.rules import parts_of
-from ozone.scheduling.limits import Limits
+from ozone.search.limits import Limits
 from relations import Before, Point, Relation
 from relations.granularities import Unit, checked_unit
 from relations.values import Time

@@ -6,6 +6,7 @@ from typing import Any
 from ozone.activities.task import Task
 from ozone.datalog.claims import NOT_BEFORE, Claim, Difference, Placement
 from ozone.datalog.values import BEGIN, END, TIME, Moment, Stretch, Time, Value, spelt
+from ozone.plans import edits
 from ozone.plans.home import Home
 from relations import Point, Relation
 from relations.calculi import POINT
@@ -68,7 +69,7 @@ class Scratch:
             relation = relation_for(each, self._activity_for(each))
             if name and self.is_named:
                 relation.name = unique(name, self.home.contents.named_relations)
-            self.home._add(relation, None)
+            edits.add(self.home, relation, None)
 
     def activity(self, time: Time) -> Any:
         token = split(time)[0]
@@ -89,7 +90,7 @@ class Scratch:
             else str(len(taken))
         )
         task = self.activities[key] = Task(name, elapsed=True, **settings)
-        self.home._add(task, None)
+        edits.add(self.home, task, None)
         return task
 
     def _activity_for(self, claim: Claim) -> Callable[[Value], Any]:
@@ -131,4 +132,6 @@ class Scratch:
             if len(times) > 1:
                 point, first, *others = map(self._milestone, (own, *times))
                 apart = [(point, "< >", each) for each in others]
-                self.home._add(Qualitative(point, first, any="=", calculus=POINT, when=apart), None)
+                edits.add(
+                    self.home, Qualitative(point, first, any="=", calculus=POINT, when=apart), None
+                )

@@ -23,9 +23,9 @@ from ozone.datalog.strata import TIMES, denials_in, made_by
 from ozone.datalog.syntax import Place
 from ozone.datalog.values import END, Moment, Time, spelt
 from ozone.network.constraints import Kind
+from ozone.plans import edits
 from ozone.plans.home import Home
-from ozone.scheduling.limits import Limits
-from ozone.search.budget import Budget
+from ozone.search.limits import Limits
 from relations import Relation
 from relations.temporal import Excuse
 
@@ -98,7 +98,7 @@ class Enforcement:
             if said.facts
             else program._alone
         )
-        budget = Budget(stop_at=Limits().stop_at)
+        budget = Limits().budget()
         reasoner = Reasoner(logic, budget, self.simple, DEPTH, home, said.activities)
         reasoner.host = self._without_schedule
         excused = self._excused()
@@ -167,7 +167,7 @@ class Enforcement:
 
     def _admit(self, element: Any, claim: Claim | None) -> None:
         home = self._home
-        home._add(element, None)
+        edits.add(home, element, None)
         home.journal.put(home.derived, element, self)
         if claim is None:
             home.journal.assign(home, "zero", element)
@@ -178,7 +178,7 @@ class Enforcement:
         home = self._home
         home.journal.drop(home.derived, element)
         if element._home is home:
-            home._remove(element)
+            edits.remove(home, element)
         if claim is None:
             home.journal.assign(home, "zero", None)
         else:

@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 
 from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedInput, v_args
 
-from conflicts.wording import listed, quoted, suggestion
+from conflicts.wording import quoted, suggestion
 from ozone.activities.assertion import LARGEST_NUMBER, is_plain_name
 from ozone.datalog import syntax
 from ozone.datalog.syntax import Apply, Atom, Clause, Place, Side, Statement, Sum, Variable
 from ozone.datalog.values import INTERVAL, SIDES, Stretch, Term
+from ozone.files.grammars import expectation
 from relations.calculi import ALLEN
 
 MOST_LEVELS = 50  # of terms that hold variables
@@ -86,11 +87,7 @@ def _surprise(error: Any, file: str) -> Exception:
         place, found = Place(file, token.end_line or 1, token.end_column or 1), "the end"
     else:
         found = quoted(str(token))
-    names = error.interactive_parser.accepts() if error.interactive_parser else error.allowed
-    words = {
-        TERMINALS.get(name) or repr(_parser().get_terminal(name).pattern.value) for name in names
-    }
-    return place.error(f"expected {listed(sorted(words), 'or', most=20)}, not {found}")
+    return place.error(f"{expectation(error, _parser(), TERMINALS)}, not {found}")
 
 
 def _place(token: Any) -> Place:

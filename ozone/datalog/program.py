@@ -14,8 +14,7 @@ from ozone.datalog.reasoner import Reasoner
 from ozone.files.text import read_text
 from ozone.plans.collector import collector_paused
 from ozone.plans.plan import Plan
-from ozone.scheduling.limits import Limits
-from ozone.search.budget import Budget
+from ozone.search.limits import Limits
 from relations.values import flag, natural
 from relations.values import text as checked_text
 
@@ -97,7 +96,7 @@ class Program:
     ) -> Reasoner:
         if not natural(depth, "the depth"):
             raise UsageError("the depth must be at least 1")
-        options = Budget(stop_at=Limits(time_limit).stop_at), flag(simple, "simple"), depth
+        options = Limits(time_limit).budget(), flag(simple, "simple"), depth
         if plan is None:
             return Reasoner(Logic(self._statements, goal) if goal else self._alone, *options)
         if not isinstance(plan, Plan):

@@ -10,8 +10,7 @@ import attrs
 
 from conflicts import UsageError
 from conflicts.wording import quoted
-from ozone.scheduling.limits import Limits
-from ozone.search.budget import Budget
+from ozone.search.limits import Limits
 from ozone.search.propagators import Emptied, Table, checked_propagator, propagate
 from relations.geometry import bits_of
 
@@ -62,7 +61,7 @@ def tighten_finite(
     numbers = {name: at for at, name in enumerate(domains)}
     places = {name: {value: at for at, value in enumerate(own)} for name, own in domains.items()}
     table, pairs = Table(len(numbers)), list(combinations(domains, 2))
-    table.budget = Budget(stop_at=Limits(time_limit).stop_at)
+    table.budget = Limits(time_limit).budget()
     given = [(pair, _rows(pair, values, places)) for pair, values in allowed.items()]
     for a, b in pairs:
         given.append(((a, b), Rows(((1 << len(places[b])) - 1,) * len(places[a]), len(places[b]))))

@@ -14,9 +14,9 @@ from ozone.qualitative.answers import number_of
 from ozone.qualitative.base import MOST_NAMES
 from ozone.qualitative.points import ranks_of
 from ozone.qualitative.puzzle import finish
-from ozone.scheduling.limits import Limits
 from ozone.search.budget import Budget
 from ozone.search.labelling import table_for
+from ozone.search.limits import Limits
 from ozone.search.propagators import MOST_FRAGMENTS, Emptied, Table, checked_propagator, propagate
 from relations.calculi import ALLEN, POINT
 from relations.calculus import Names, split_names
@@ -90,7 +90,7 @@ class MetricNet:
         """Tighten what `ranges` and `label` answer. False proves that there is no solution."""
         method, labels = checked_propagator(method), list[Label]()
         table = Table(self._size(), natural(most_fragments, "most_fragments"))
-        table.budget = Budget(stop_at=Limits(time_limit).stop_at)
+        table.budget = Limits(time_limit).budget()
         closed = None
         with suppress(Emptied):
             for limit in self._limits:
@@ -151,7 +151,7 @@ class MetricNet:
                 len(self.points), ((a, b, ORDERS.index(n)) for a, b, n in self._limits)
             )
         else:
-            table = self._searched(method, Budget(stop_at=Limits(time_limit).stop_at))
+            table = self._searched(method, Limits(time_limit).budget())
             times = table and table.times()
         if times is not None and not self._is_kept(times):
             raise OzoneError("a solution failed its check. This is a fault in Ozone.")
@@ -159,7 +159,7 @@ class MetricNet:
 
     def minimal(self, time_limit: float | None = None) -> dict[tuple[str, str], Ranges]:
         """For every two points, just the differences that some solution has."""
-        budget = Budget(stop_at=Limits(time_limit).stop_at)
+        budget = Limits(time_limit).budget()
         seen = dict.fromkeys(combinations(range(self._size()), 2), Ranges())
         for pair in seen:
             while (rest := ~seen[pair]) and (

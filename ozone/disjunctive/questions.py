@@ -16,18 +16,18 @@ from ozone.explain.slack import greatest
 from ozone.kernel.layout import HORIZON
 from ozone.network.constraints import Kind, constraint_of
 from ozone.network.sides import End, point_at
+from ozone.plans import edits
 from ozone.plans.contents import serial_of
 from ozone.plans.home import Home
-from ozone.scheduling.limits import Limits
 from ozone.scheduling.objective import Objective
 from ozone.scheduling.schedule import Schedule
 from ozone.scheduling.scheduler import network_from_now
 from ozone.scheduling.solving import solve
-from ozone.search.budget import Budget
 from ozone.search.cuts import coded_limits
 from ozone.search.decision import Times, solution
 from ozone.search.flaws import first_flaw
 from ozone.search.gaps import with_gaps
+from ozone.search.limits import Limits
 from relations import Point, Relation
 from relations.dated import Role
 from relations.point_interval import NAMES, PointInterval
@@ -59,7 +59,7 @@ class Inquiry:
         limits = Limits(time_limit)
         solve(home, limits, "auto")
         self.home, self.network = home, network_from_now(home)
-        self.budget = Budget(stop_at=limits.stop_at)
+        self.budget = limits.budget()
 
     def can(self, relation: Relation) -> Verdict:
         twin = self._twin(relation)
@@ -179,7 +179,7 @@ class Inquiry:
             raise UsageError(
                 "a question cannot be about a relation with code of its own", repr(relation)
             )
-        self.home.check_ends(relation)
+        edits.check_ends(self.home, relation)
         twin = copy(relation)
         twin.excuse = None
         return twin

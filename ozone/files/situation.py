@@ -8,9 +8,10 @@ from typing import Any
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedInput
 
 from conflicts import FileError, UsageError
-from conflicts.wording import listed, quoted, suggestion
+from conflicts.wording import quoted, suggestion
 from ozone.activities.task import Task
 from ozone.files.calculi import read_calculus
+from ozone.files.grammars import acceptable, expectation
 from ozone.files.source import MOST_ITEMS, Source
 from ozone.plans.plan import Plan
 from ozone.qualitative.options import Options
@@ -66,17 +67,13 @@ def read_situation(source: Source, plan: Plan) -> None:
 
 def _surprise(error: Any, before: list[str]) -> str:
     found = error.char if isinstance(error, UnexpectedCharacters) else str(error.token)
-    names = error.interactive_parser.accepts() if error.interactive_parser else error.allowed
-    words = {
-        TERMINALS.get(name) or repr(_parser().get_terminal(name).pattern.value) for name in names
-    }
     what = "the end of the line" if found == "\n" else quoted(found)
     hint = ""
-    if "QUOTED" in names and before and found != "\n":
+    if "QUOTED" in acceptable(error) and before and found != "\n":
         hint = '; a name that is a keyword or not a plain word goes between two "'
     elif len(before) == 1 and before[0] not in OPENINGS:
         hint = suggestion(before[0], OPENINGS, cutoff=0.75)
-    return f"expected {listed(sorted(words), 'or', most=20)}, not {what}{hint}"
+    return f"{expectation(error, _parser(), TERMINALS)}, not {what}{hint}"
 
 
 class SituationReader:

@@ -1,35 +1,28 @@
-"""The inside of a plan: each edit, made to its contents and its network in step."""
+"""The inside of a plan: what it holds, and the way to its network and its editor."""
 
 from collections.abc import Callable
 from functools import cached_property
-from itertools import permutations
 from operator import call
 from typing import TYPE_CHECKING, Any
 
 from conflicts import UsageError
 from conflicts.wording import quoted
-from ozone.activities.activity import Activity, Connective
-from ozone.activities.owner import RelationOwnerMixin
+from ozone.activities.activity import Activity
 from ozone.kernel.layout import EFT, EST, FINISH, ORIGIN
 from ozone.network.constraints import (
     FIELD_OF,
-    HOOKS,
-    SETTINGS,
     Constraint,
     Kind,
     constraint_of,
-    constraints_on,
-    hooks_of,
     is_excused,
 )
 from ozone.network.journal import Journal
 from ozone.network.network import Network
 from ozone.network.supply import Supply
-from ozone.plans import retiming
-from ozone.plans.contents import Contents, find, serial_of
+from ozone.plans import edits
+from ozone.plans.contents import Contents, serial_of
 from ozone.plans.editor import Editor
 from ozone.plans.watchers import is_watcher
-from ozone.resources.resource import Resource
 from relations import Relation
 from relations.dated import Role, in_ticks
 from relations.element import Element
@@ -41,9 +34,7 @@ if TYPE_CHECKING:
     from ozone.plans.plan import Plan
     from ozone.plans.relaxation import Relaxation
 
-KIND_OF_SETTING = {kind.word: kind for kind in SETTINGS}
 SET_BY_REPAIRS = {"excuse", "scheduled", "progress"}
-SEEN_BY_RULES = {"facts", "name", "uses", "chosen", "duration"}
 
 
 class Home:
@@ -82,7 +73,7 @@ class Home:
         for activity in activities:
             network.add(activity, watched and is_watcher(activity))
         for activity in activities:
-            self._post_own(network, activity)
+            edits.post_own(self, network, activity)
         network.post_all(constraint_of(Kind.RELATION, each) for each in self.contents.relations)
         if self.check_resources:
             resources = sorted(self.contents.resources.values(), key=serial_of)
@@ -167,16 +158,16 @@ class Home:
         return start or 0, (start or 0) + network.supply.length(activity)[0]
 
     def add(self, element: Element, parent: Activity | None = None) -> None:
-        self.editor.run(self._add, element, parent)
+        self.editor.run(edits.add, self, element, parent)
 
     def remove(self, element: Element) -> None:
         self._check_is_users(element)
-        self.editor.run(self._remove, element)
+        self.editor.run(edits.remove, self, element)
 
     def change(self, element: Element, values: dict[str, Any]) -> None:
         if self.derived and not values.keys() <= SET_BY_REPAIRS:
             self._check_is_users(element)
-        self.editor.run(self.make_change, element, values)
+        self.editor.run(edits.change, self, element, values)
 
     def _check_is_users(self, element: Any) -> None:
         if isinstance(element, Element) and element in self.derived:
@@ -196,113 +187,7 @@ class Home:
             each._refresh(make)
 
     def switch_resources(self, on: bool) -> None:
-        self.editor.run(self._switch_resources, on)
-
-    def set_time(self, name: str, value: Any) -> None:
-        """The plan's clock or its calendar."""
-        self.editor.run(self._set_time, name, value)
-
-    def _set_time(self, name: str, value: Any) -> None:
-        self.is_granular = True
-        self.journal.assign(self, name, value)
-        if name == "calendar":
-            retiming.calendars_changed(self, self.contents.activities.values())
-
-    def ticks(self, time: Any, what: str, role: Role = Role.START) -> Any:
-        return in_ticks(time, role, self.clock, what)
-
-    def check_member(self, element: Any, cls: type = Element, noun: str = "part of a plan") -> None:
-        if not isinstance(element, cls):
-            raise UsageError(f"{quoted(element)} is no {noun}")
-        home = getattr(element, "_home", None)
-        if home is not self:
-            where = "another plan" if home else "no plan; call plan.add on it first"
-            raise UsageError(f"it is in {where}", repr(element))
-
-    def _add(self, element: Any, parent: Activity | None) -> Constraint | None:
-        if not isinstance(element, Relation | Activity | Resource):
-            raise UsageError(f"{quoted(element)} is no activity, relation or resource")
-        if not hasattr(element, "_home"):
-            raise UsageError(f"{type(element).__name__}.__init__ must call super().__init__")
-        if element._home is not None:
-            where = "this" if element._home is self else "another"
-            raise UsageError(f"it is already in {where} plan", repr(element))
-        if isinstance(element, Activity):
-            self._add_activity(element, parent)
-            return None
-        if parent is not None:
-            raise UsageError("only an activity has a parent", repr(element))
-        if isinstance(element, Relation):
-            self.check_ends(element)
-        self._admit(element, None)
-        return self.post(Kind.RELATION if isinstance(element, Relation) else Kind.RESOURCE, element)
-
-    def _admit(self, element: Any, parent: Activity | None) -> None:
-        self.contents.admit(self.journal, self, element, parent)
-        if getattr(element, "_calendar", None):
-            self.is_granular = True
-        if dated := element._dated:
-            self.journal.assign(element, "_dated", None)
-            for name, value in element._checked(dated).items():
-                self.journal.assign(element, f"_{name}", value)
-
-    def check_ends(self, relation: Relation) -> None:
-        for end in relation.ends:
-            self.check_member(end, RelationOwnerMixin, "activity with RelationOwnerMixin")
-        for node, other in permutations(relation.ends, 2) if self.contents.parent else ():
-            if node in self.contents.children and node in other.ancestors():
-                cause = f"a relation cannot join {quoted(other.name)} to its own ancestor"
-                raise UsageError(f"{cause} {quoted(node.name)}", repr(relation))
-
-    def _add_activity(self, activity: Activity, parent: Activity | None) -> None:
-        network = self.editor.network
-        if parent is not None:
-            self.check_member(parent, Activity, "activity")
-            if parent.connective is None:
-                raise UsageError("to have children it needs a connective, AND or OR", repr(parent))
-        self._admit(activity, parent)
-        self.facts_changed()
-        self._resolve_uses(activity)
-        network.add(activity, self.editor.watchers.join(activity))
-        self._post_own(network, activity)
-        network.post_all(self._picks_among(parent))
-        if self.is_granular and parent is not None:
-            retiming.children_changed(self, parent)
-
-    def _post_own(self, network: Network, activity: Activity) -> None:
-        for constraint in constraints_on(activity):
-            if self.check_resources or constraint.kind is not Kind.AVAILABILITY:
-                network.post(constraint)
-
-    def _picks_among(self, node: Activity | None) -> list[Constraint]:
-        """The constraints that rule out alternatives of `node`, and so must know them all."""
-        chains = self.editor.network.chains
-        if node is None or node.connective is not Connective.OR:
-            return []
-        keys = [(Kind.CHOSEN, node)]
-        if chains[Kind.SCHEDULED]:
-            keys += [(Kind.SCHEDULED, each) for each in node.walk() if each is not node]
-        return [constraint_of(kind, each) for kind, each in keys if each in chains[kind]]
-
-    def _resolve_uses(self, activity: Any) -> None:
-        if not getattr(activity, "_uses", None):
-            return
-        uses: dict[Resource, int] = {}
-        for resource, amount in activity._uses.items():
-            try:
-                if isinstance(resource, str):
-                    resource = find(self.contents.resources, resource, "resource")
-                elif resource._home is not self:
-                    self._add(resource, None)
-                if resource in uses:
-                    raise UsageError(f"it uses {quoted(resource.name)} twice")
-            except UsageError as error:
-                cause = error.cause
-                if isinstance(resource, Resource) and resource._home not in (None, self):
-                    cause = f"it uses {resource!r}, which is in another plan"
-                raise type(error)(cause, repr(activity)) from None
-            uses[resource] = amount
-        self.journal.assign(activity, "_uses", uses)
+        self.editor.run(edits.switch_resources, self, on)
 
     def post(self, kind: Kind, subject: Any) -> Constraint | None:
         """Bring the network in line with what a subject now states."""
@@ -315,96 +200,17 @@ class Home:
         self.editor.network.post(constraint)
         return constraint
 
-    def _remove(self, element: Any) -> None:
-        self.check_member(element)
-        network = self.editor.network
-        if isinstance(element, Activity):
-            self._remove_activity(element)
-            return
-        if isinstance(element, Resource):
-            for user in self.contents.activities.values():
-                if element in (uses := getattr(user, "_uses", None) or ()):
-                    others = {each: uses[each] for each in uses if each is not element}
-                    self.make_change(user, {"uses": others})
-            network.retract(Kind.RESOURCE, element)
-            self.journal.drop(network.supply.ledgers, element)
-        else:
-            network.retract(Kind.RELATION, element)
-        self.contents.expel(self.journal, element)
+    def set_time(self, name: str, value: Any) -> None:
+        """The plan's clock or its calendar."""
+        self.editor.run(edits.set_time, self, name, value)
 
-    def _remove_activity(self, activity: Activity) -> None:
-        network, parent = self.editor.network, activity.parent
-        nodes = list(activity.walk())
-        self.facts_changed()
-        if getattr(parent, "chosen", None) is activity:
-            self.make_change(parent, {"chosen": None})
-        picks = self._picks_among(parent)
-        for pick in picks:
-            network.retract(*pick.key)
-        for node in nodes:
-            for relation in self.contents.relations_of.get(node, [])[::-1]:
-                self._remove(relation)
-            for kind in (*SETTINGS, *HOOKS):
-                network.retract(kind, node)
-            if getattr(node, "chosen", None):
-                self.journal.assign(node, "_chosen", None)
-        for node in reversed(nodes):
-            network.remove(node)
-            self.editor.watchers.leave(node)
-            self.contents.expel(self.journal, node)
-        if parent is not None and parent not in self.contents.children:
-            network.dissolve(parent)
-        network.post_all(pick for pick in picks if pick.subject._home is self)
-        if self.is_granular and parent is not None:
-            retiming.children_changed(self, parent)
+    def ticks(self, time: Any, what: str, role: Role = Role.START) -> Any:
+        return in_ticks(time, role, self.clock, what)
 
-    def make_change(self, element: Any, values: dict[str, Any]) -> Constraint | None:
-        """With no values, ask the element's hooks again. Returns the one constraint changed."""
-        self.check_member(element)
-        element._validate(values)
-        network = self.editor.network
-        has_children = element in self.contents.children
-        if has_children and values.get("connective", element.connective) != element.connective:
-            raise UsageError("its connective cannot change while it has children", repr(element))
-        if self.enforcements and not SEEN_BY_RULES.isdisjoint(values):
-            self.facts_changed()
-        if "name" in values:
-            self.contents.rename(self.journal, element, values["name"])
-        for name, value in values.items():
-            self.journal.assign(element, f"_{name}", value)
-        self.is_granular = self.is_granular or bool(values.get("calendar"))
-        if isinstance(element, Resource) and "calendar" in values:
-            retiming.calendars_changed(self, network.supply.ledger(element).users)
-        if isinstance(element, Relation | Resource):
-            return self.post(
-                Kind.RELATION if isinstance(element, Relation) else Kind.RESOURCE, element
-            )
-        if "uses" in values or "setup_family" in values:
-            network.supply.withdraw(element)
-            self._resolve_uses(element)
-            network.supply.enrol(element)
-        if not values:
-            network.supply.refilter(element)
-        if self.is_granular:
-            retiming.after_change(self, element, values)
-        if "progress" in values:
-            for kind in (*SETTINGS, *hooks_of(type(element))):
-                self.post(kind, element)
-            return None
-        posted = [
-            self.post(KIND_OF_SETTING[name], element) for name in values if name in KIND_OF_SETTING
-        ]
-        return posted[0] if len(posted) == len(values) == 1 else None
-
-    def _switch_resources(self, on: bool) -> None:
-        self.journal.assign(self, "check_resources", on)
-        if self.is_granular:
-            retiming.calendars_changed(self, self.editor.network.supply.demands)
-        for resource in self.contents.resources.values():
-            self.post(Kind.RESOURCE, resource)
-        for activity in self.contents.activities.values():
-            for constraint in constraints_on(activity):
-                if constraint.kind is Kind.AVAILABILITY and on:
-                    self.editor.network.post(constraint)
-                elif constraint.kind is Kind.AVAILABILITY:
-                    self.editor.network.retract(*constraint.key)
+    def check_member(self, element: Any, cls: type = Element, noun: str = "part of a plan") -> None:
+        if not isinstance(element, cls):
+            raise UsageError(f"{quoted(element)} is no {noun}")
+        home = getattr(element, "_home", None)
+        if home is not self:
+            where = "another plan" if home else "no plan; call plan.add on it first"
+            raise UsageError(f"it is in {where}", repr(element))

@@ -6,6 +6,7 @@ import attrs
 
 from ozone.activities.activity import Activity
 from ozone.network.constraints import Constraint, Kind
+from ozone.plans import edits
 from relations.values import LARGEST
 
 if TYPE_CHECKING:
@@ -41,7 +42,7 @@ def relax(home: "Home") -> bool:
         if amount is None or old + amount > LARGEST:
             deadlines = []
             break
-        home.make_change(activity, {"deadline": old + amount})
+        edits.change(home, activity, {"deadline": old + amount})
         network.settle()
         if amount:
             home.note_relaxations([Relaxation(activity, old, old + amount)])

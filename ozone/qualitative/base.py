@@ -17,8 +17,8 @@ from ozone.qualitative.puzzle import Claim, Literal, Puzzle, claims_of
 from ozone.qualitative.tiu.chip import TIU
 from ozone.qualitative.trace import Trace, sentence
 from ozone.qualitative.walking import Preference
-from ozone.scheduling.limits import Limits
 from ozone.search.budget import Budget
+from ozone.search.limits import Limits
 from relations.calculi import calculus_of
 from relations.calculus import Calculus, Names
 from relations.qualitative import checked_priority, checked_weights
@@ -172,7 +172,7 @@ class ClosedNet:
 
     @contextmanager
     def _working(self, time_limit: float | None = None) -> Iterator[Budget]:
-        budget = Budget() if time_limit is None else Budget(stop_at=Limits(time_limit).stop_at)
+        budget = Budget() if time_limit is None else Limits(time_limit).budget()
         began = perf_counter()
         try:
             yield budget

@@ -5,9 +5,9 @@ from typing import Any
 from ozone.repair.contest import Contest
 from ozone.repair.region import Region
 from ozone.repair.timing import Changes
-from ozone.scheduling.limits import Limits
 from ozone.scheduling.objective import Objective
 from ozone.scheduling.search import Search
+from ozone.search.limits import Limits
 
 
 class Afresh:

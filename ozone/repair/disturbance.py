@@ -69,7 +69,7 @@ class Disturbance:
             leaf = event.leaf(self.home.plan)
             self.actuals[leaf] = self.touched[leaf] = event
         for edit in edits[first:]:
-            element, *rest = edit.args
+            element, *rest = (each for each in edit.args if each is not self.home)
             if rest and isinstance(rest[0], dict) and "duration" in rest[0]:
                 self.resized.add(element)
             self.touched.update(dict.fromkeys(self._concerned(element, before), event))

@@ -16,8 +16,8 @@ from ozone.repair.moves import Weights
 from ozone.repair.region import Region
 from ozone.repair.timing import Changes, Timing, hull
 from ozone.resources.resource import Resource
-from ozone.scheduling.limits import Limits
 from ozone.search.cuts import Cuts
+from ozone.search.limits import Limits
 from ozone.search.pools import Booking
 from ozone.search.translation import Translation
 from relations.values import Time

@@ -25,7 +25,7 @@ from ozone.repair.nearness import by_nearness
 from ozone.repair.result import Repair
 from ozone.repair.situation import Situation
 from ozone.repair.strategies import Strategy
-from ozone.scheduling.limits import Limits
+from ozone.search.limits import Limits
 from relations.values import span
 
 

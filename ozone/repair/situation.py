@@ -14,7 +14,7 @@ from ozone.repair.nearness import by_nearness, window_around
 from ozone.repair.rearrangement import Rearrangement
 from ozone.repair.region import Region
 from ozone.repair.timing import Changes, Span, Timing, hull
-from ozone.scheduling.limits import Limits
+from ozone.search.limits import Limits
 
 LOCAL_STEPS = 2  # of the solver on a part of the plan, and one more for each hundred leaves
 

@@ -6,6 +6,7 @@ from typing import Any
 from conflicts import Conflict, Culprit
 from ozone.explain.sentences import dated, fix_sentence
 from ozone.network.constraints import SETTINGS, Kind, constraint_of
+from ozone.plans import edits
 from ozone.plans.plan import Plan
 from ozone.reports.building import report_of
 from ozone.reports.report import Change, Reason, Report
@@ -35,7 +36,7 @@ def reason_for(plan: Plan, name: str) -> Reason:
 def _lift(plan: Plan, culprit: Culprit) -> None:
     home = plan._home
     if culprit.kind in ("relation", "resource"):
-        home.editor.run(home._remove, culprit.subject)
+        home.editor.run(edits.remove, home, culprit.subject)
     else:
         culprit.subject.update(**{culprit.kind: None})
 

@@ -11,8 +11,8 @@ from ozone.risk.repairing import Repairing
 from ozone.risk.result import Chance, Risk
 from ozone.risk.shifting import shifting
 from ozone.risk.study import prepare
-from ozone.scheduling.limits import Limits
 from ozone.scheduling.spreading import spread_over
+from ozone.search.limits import Limits
 from relations.values import natural
 
 MOST_RUNS = 10_000_000

@@ -9,11 +9,11 @@ from conflicts import LimitReached
 from ozone.activities.activity import Activity
 from ozone.network.network import Network
 from ozone.scheduling.dispatch import Dispatcher
-from ozone.scheduling.limits import Limits
 from ozone.search.backtracking import solve
 from ozone.search.budget import Budget
 from ozone.search.decision import Times, earliest_times
 from ozone.search.flaws import open_choice
+from ozone.search.limits import Limits
 
 
 def attempts(

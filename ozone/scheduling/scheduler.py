@@ -15,11 +15,11 @@ from ozone.network.constraints import Kind, constraint_of
 from ozone.network.network import Network
 from ozone.plans.collector import collector_paused
 from ozone.plans.home import Home
-from ozone.scheduling.limits import Limits
 from ozone.scheduling.objective import Objective
 from ozone.scheduling.progress import ProgressLine
 from ozone.scheduling.schedule import Schedule
 from ozone.scheduling.search import Search
+from ozone.search.limits import Limits
 
 WARM_START = 0.2  # of the time limit, before the exact solver takes over
 TIE_BREAK = 0.1  # of the time limit, kept for a priority rule

@@ -15,10 +15,10 @@ from ozone.engines.methods import Method, drive, evolve
 from ozone.engines.portfolio import in_turns, portfolio, run
 from ozone.network.network import Network
 from ozone.scheduling.construction import attempts
-from ozone.scheduling.limits import Limits
 from ozone.scheduling.objective import Objective, add_objective
 from ozone.search.cuts import Cuts
 from ozone.search.decision import Times
+from ozone.search.limits import Limits
 from ozone.search.ordering import Ordering
 from ozone.search.translation import Translation
 

@@ -9,13 +9,12 @@ from ozone.network.network import Network
 from ozone.plans.home import Home
 from ozone.qualitative.methods import METHODS, Undecided
 from ozone.qualitative.tiu.chip import TIU
-from ozone.scheduling.limits import Limits
 from ozone.scheduling.objective import Objective
 from ozone.scheduling.schedule import Schedule
 from ozone.scheduling.scheduler import Scheduler, conflict_in, network_from_now
-from ozone.search.budget import Budget
 from ozone.search.decision import Times, earliest_times, following
 from ozone.search.flaws import first_flaw
+from ozone.search.limits import Limits
 from ozone.search.ordering import Ordering
 from ozone.search.propagators import checked_propagator
 
@@ -24,7 +23,7 @@ NOT_DECIDED = "propagation finds no conflict, and only a search can tell whether
 
 def solve(home: Home, limits: Limits, method: Any) -> Schedule:
     method = method if isinstance(method, TIU) else checked_propagator(method, METHODS)
-    network, budget = network_from_now(home), Budget(stop_at=limits.stop_at)
+    network, budget = network_from_now(home), limits.budget()
     for seed in count(limits.seed):
         ordering = Ordering(network, method, seed, limits.stop_at)
         try:

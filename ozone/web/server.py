@@ -9,7 +9,7 @@ import uvicorn
 
 from conflicts import UsageError
 from conflicts.wording import quoted
-from ozone.scheduling.limits import Limits
+from ozone.search.limits import Limits
 from ozone.web.app import application
 from ozone.web.guard import Guard
 from ozone.web.pool import Pool

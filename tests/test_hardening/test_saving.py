@@ -1,4 +1,5 @@
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from itertools import count
 
 import pytest
@@ -26,29 +27,29 @@ def test_a_disk_that_fills_up_leaves_the_old_file(ending, tmp_path):
     assert ([*tmp_path.iterdir()], path.read_bytes()) == ([path], OLD)
 
 
+def is_interrupted(plan, path, last):
+    lines = count()
+
+    def trace(frame, event, _):
+        if event == "line" and frame.f_code.co_filename == text.__file__ and next(lines) == last:
+            raise KeyboardInterrupt
+        return trace
+
+    sys.settrace(trace)
+    try:
+        save(plan, path)
+    except KeyboardInterrupt:
+        return True
+    return False
+
+
 @pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
 def test_ctrl_c_at_any_line_of_a_save_leaves_a_whole_file(tmp_path):
-    plan, path, found = chain(1, 2)[0], tmp_path / "plan.json", []
+    plan, path, found = chain(1, 2)[0], tmp_path / "plan.json", set()
     for last in count():
-        lines = count()
-
-        def trace(frame, event, _, lines=lines, last=last):
-            if (
-                event == "line"
-                and frame.f_code.co_filename == text.__file__
-                and next(lines) == last
-            ):
-                raise KeyboardInterrupt
-            return trace
-
         path.write_bytes(OLD)
-        before = sys.gettrace()
-        sys.settrace(trace)
-        try:
-            save(plan, path)
-            break
-        except KeyboardInterrupt:
-            found.append(path.read_bytes())
-        finally:
-            sys.settrace(before)
-    assert set(found) == {OLD, path.read_bytes()}
+        with ThreadPoolExecutor(1) as pool:  # so that the tracing ends with its thread
+            if not pool.submit(is_interrupted, plan, path, last).result():
+                break
+        found.add(path.read_bytes())
+    assert found == {OLD, path.read_bytes()}

@@ -7,6 +7,7 @@ from typing import Any
 
 from conflicts import UsageError
 from conflicts.wording import quoted
+from ozone.search.budget import Budget
 from relations.values import as_integer
 
 DEFAULT_SECONDS = 1
@@ -46,6 +47,9 @@ class Limits:
     def stop_at(self) -> float:
         """On the monotonic clock, for a search that has no answer yet."""
         return self.began + self.patience
+
+    def budget(self) -> Budget:
+        return Budget(stop_at=self.stop_at)
 
     def are_reached(self, steps: int, has_answer: bool, share: float = 1) -> bool:
         """Without an answer, the first step is taken however late it is."""
