@@ -1,6 +1,7 @@
 """Small pieces of English that messages share."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 LONGEST_QUOTE = 60
 MOST_CANDIDATES = 20_000  # comparing spellings is slow, and an error should come at once
@@ -24,6 +25,12 @@ def listed(words: Sequence[str], conjunction: str = "and", most: int = 8) -> str
     if len(words) < 2:
         return "".join(words)
     return f"{', '.join(words[:-1])} {conjunction} {words[-1]}"
+
+
+def titled(activity: Any) -> str:
+    """For people, where its name may be only a number."""
+    name, title = activity.name, getattr(activity, "title", None)
+    return f"{title} ({name})" if title and title != name else str(name)
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:

@@ -37,6 +37,23 @@ def is_dated(value: Any) -> bool:
     )
 
 
+def is_day_alone(value: Any) -> bool:
+    return type(value) is date or (
+        isinstance(value, str) and bool(re.fullmatch(r"\s*[0-9]{4}-[0-9]{2}-[0-9]{2}\s*", value))
+    )
+
+
+def check_not_days(value: Any, clock: "Clock | None", what: str) -> None:
+    """Of working time, "2 days" would be 48 hours of work, which is seldom what was meant."""
+    if isinstance(value, list | tuple):
+        for each in value:
+            check_not_days(each, clock, what)
+    elif isinstance(value, str) and clock and not clock.is_civil and re.search("day|week", value):
+        raise UsageError(
+            f"{what} is working time, in which {quoted(value)} has no one length; give it in hours"
+        )
+
+
 def in_ticks(value: Any, role: Role, clock: "Clock | None", what: str) -> Any:
     """Whatever is not dated stays as it is, for the setting's own check."""
     if not is_dated(value):

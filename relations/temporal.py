@@ -8,7 +8,7 @@ import attrs
 
 from conflicts import UsageError
 from conflicts.wording import quoted
-from relations.dated import Role, checked_cover, in_ticks
+from relations.dated import Role, check_not_days, checked_cover, in_ticks
 from relations.element import Element, Setting
 from relations.ranges import Ranges, checked_choice
 from relations.values import Time, check_order, lower_limit, optional_text, upper_limit
@@ -164,6 +164,8 @@ class Relation(Element):
         if _is_granularity(unit):
             raise UsageError(f"{setting.name} counts granules, so it must be a whole number")
         clock = getattr(getattr(source, "_home", None), "clock", None)
+        if unit:
+            check_not_days(value, clock, setting.name)
         return in_ticks(value, Role.LENGTH, clock, setting.name)
 
     def _together(self, values: dict[str, Any]) -> None:

@@ -19,7 +19,9 @@ install() {
     if [ "$(cat "$stamp" 2>/dev/null)" != "$wanted" ]; then
         echo "Installing Ozone in $venv and compiling its kernel..." >&2
         "$venv/bin/python" -m pip --version >/dev/null 2>&1 || "${PYTHON:-python3}" -m venv --clear "$venv"
-        "$venv/bin/python" -m pip install --quiet --disable-pip-version-check --editable "$root$extras" >&2
+        # In the usual mode, a clone named ozone would hide the package from a script beside it.
+        "$venv/bin/python" -m pip install --quiet --disable-pip-version-check \
+            --config-settings editable_mode=compat --editable "$root$extras" >&2
         echo "$wanted" >"$stamp"
         echo "$wanted" >"$venv/installed"
     fi

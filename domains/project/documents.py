@@ -5,6 +5,7 @@ from typing import Any
 
 import attrs
 
+from domains.project.amounts import Amounts
 from domains.project.findings import Findings
 from domains.project.from_plan import Converter
 from domains.project.model import MINUTE, Constraint, Length, Project, quoted, some
@@ -45,6 +46,12 @@ class ProjectDocument(Document):
             differences, report = report.differences, Findings(self._dates(moment)).report()
             report.differences = differences
         return report
+
+    def length(self, text: str) -> int:
+        length = Amounts(self.project.day, self.project.week).length(text)
+        if length.is_elapsed:
+            raise UsageError(f"{quoted(text)} is elapsed time, but the task's is working time")
+        return round(length.amount / MINUTE)
 
     def explain_miss(self, schedule: Schedule) -> dict[str, str]:
         converter = Converter(schedule.plan, schedule)

@@ -23,7 +23,7 @@ LIMITS = {
     "start_by": Constraint.START_NO_LATER_THAN,
     "deadline": Constraint.FINISH_NO_LATER_THAN,
 }
-UNHELD = ("start_windows", "finish_windows", "starts_in", "finishes_in", "setup_family", "estimate")
+UNHELD = ("start_windows", "finish_windows", "starts_in", "finishes_in", "setup_family")
 
 
 def project_of(plan: Plan, schedule: Schedule | None, notes: list[str]) -> Project:
@@ -172,14 +172,15 @@ class Converter:
             self._set_limits(task, entry)
         if task.children:
             return entry
+        is_elapsed = getattr(task, "elapsed", False)
+        entry.estimate = task.estimate and tuple(
+            self._seconds(x, is_elapsed) for x in task.estimate
+        )
         is_fact = span and (task.pinned or task.progress or span[0] < self.plan.now)
         if "work" in edited or (span and task.min_duration != task.max_duration):
             ticks = self._work(task, span) if span and not task.progress else task.min_duration
             self.resized.add(task)
-            entry.duration = Length(
-                self._seconds(ticks, getattr(task, "elapsed", False)),
-                getattr(task, "elapsed", False),
-            )
+            entry.duration = Length(self._seconds(ticks, is_elapsed), is_elapsed)
             entry.idle, entry.assignments = 0, [Assignment(*each[:2]) for each in entry.assignments]
         if "facts" in edited or (is_fact and self.plan.now and not entry.actual_finish):
             self._set_facts(task, entry, span if is_fact else None)

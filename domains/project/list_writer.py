@@ -19,6 +19,7 @@ from ozone.scheduling import Schedule
 ALWAYS_WRITTEN = 7  # of the columns; the others only if they hold something
 UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 PLAIN_ID = re.compile(r"\w[\w. /-]*(?<!\s)")
+ESTIMATES = ("Optimistic Duration", "Most Likely", "Pessimistic Duration")
 WIDEST = 50
 
 Rows = list[list[Any]]
@@ -121,6 +122,11 @@ def _tables(project: Project, notes: list[str]) -> tuple[Rows, Rows]:
                 else None,
                 "Resume": entry.resumes if is_running else None,
                 "Leveling Delay": amounts.spelt(Length(entry.delay, True)) if entry.delay else None,
+                **{
+                    header: entry.estimate
+                    and amounts.spelt(entry.duration._replace(amount=entry.estimate[at]))
+                    for at, header in enumerate(ESTIMATES)
+                },
             }
         )
     _note_losses(project, dates, notes)

@@ -109,7 +109,7 @@ class Entry:
     resumes: datetime | None = None
     idle: int = 0
     delay: int = 0
-    estimate: tuple[int, int, int] | None = None  # the least, likely and most duration
+    estimate: tuple[int, ...] | None = None  # the least, likely and most duration
     stated: dict[str, Any] = attrs.field(factory=dict)
 
     def __str__(self) -> str:

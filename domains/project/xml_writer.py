@@ -22,7 +22,10 @@ HEAD = f'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n<Project xmlns
 
 
 def write_xml(plan: Plan, schedule: Schedule | None, notes: list[str]) -> str:
-    return XMLWriter(project_of(plan, schedule, notes), notes).text()
+    project = project_of(plan, schedule, notes)
+    if estimated := [each for each in project.entries if each.estimate]:
+        notes.append(f"The format cannot hold estimates: {some(estimated)}.")
+    return XMLWriter(project, notes).text()
 
 
 def _elements(**fields: Any) -> str:

@@ -12,7 +12,7 @@ from ozone.activities.bounds import Bounds, Direction, EarliestLatestMixin, Stat
 from ozone.activities.owner import RelationOwnerMixin
 from ozone.activities.progress import Progress, checked_progress
 from ozone.kernel.layout import EFT, EST, LFT, LST
-from relations.dated import Role, When, in_ticks
+from relations.dated import Role, When, check_not_days, in_ticks
 from relations.element import Setting
 from relations.ranges import Ranges, checked_choice
 from relations.values import (
@@ -226,6 +226,26 @@ class MonotonicTBPMixin(EarliestLatestMixin, RelationOwnerMixin):
 
     def on_bounds_changed(self, before: Bounds) -> None:
         """Called once after each edit or transaction that leaves other bounds than `before`."""
+
+    def _undated(self, setting: Setting[Any], value: Any, *given: Any) -> Any:
+        home = self._home
+        if home and setting.role is Role.LENGTH and self._works_by_a_calendar(given[1]):
+            if home.document and isinstance(value, str):
+                value = home.document.length(value)
+            check_not_days(value, home.clock, setting.name)
+        return super()._undated(setting, value, *given)
+
+    def _works_by_a_calendar(self, changes: dict[str, Any]) -> bool:
+        from ozone.calendars.meaning import calendar_of
+
+        def setting(name: str) -> Any:
+            return changes.get(name, getattr(self, f"_{name}", None))
+
+        named = self._at_home().contents.resources
+        resources = (named.get(each, each) for each in setting("uses") or ())
+        has_one = setting("calendar") or calendar_of(self)
+        has_one = has_one or any(getattr(each, "calendar", None) for each in resources)
+        return bool(has_one) and not (setting("elapsed") or self.connective)
 
     def _initialize(self, limits: dict[str, int | None], status: Status | None) -> None:
         with self._at_home().plan.transaction():

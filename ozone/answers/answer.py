@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import attrs
 
 from conflicts import Conflict, LimitReached, OzoneError
+from conflicts.wording import listed
 
 T = TypeVar("T")
 
@@ -17,9 +18,13 @@ class Answer:
     status: str
     fields: dict[str, Any]
     lines: Callable[[], Iterable[str]]  # for people; not built for JSON
+    notes: Sequence[str] = ()
+
+    def all_notes(self, others: Sequence[str]) -> list[str]:
+        return [*dict.fromkeys([*others, *self.notes])]
 
     def as_dict(self, notes: Sequence[str] = ()) -> dict[str, Any]:
-        more = {"notes": [*dict.fromkeys(notes)]} if notes else {}
+        more = {"notes": self.all_notes(notes)} if notes or self.notes else {}
         return {"status": self.status, **self.fields, **more}
 
 
@@ -44,6 +49,10 @@ def plain_answer(status: str, message: str) -> Answer:
 def conflict_answer(conflict: Conflict) -> Answer:
     def lines() -> Iterable[str]:
         yield from f"Conflict: {conflict.message}".split("\n")
+        subjects = (each.subject for each in conflict.culprits)
+        ends = (end for each in subjects for end in getattr(each, "ends", [each]))
+        if titles := {f"{x.name} is {x.title}": 0 for x in ends if getattr(x, "title", None)}:
+            yield f"Here {listed([*titles], most=20)}."
         if conflict.fixes:
             yield from ("", "Any one of these ends this conflict:")
             yield from (f"  {fix.message}" for fix in conflict.fixes)

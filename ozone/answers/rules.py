@@ -33,7 +33,7 @@ def query_answer(found: Any, why: bool) -> Answer:
             yield "Yes." if found else "No: nothing that follows answers it."
         yield from () if found.complete else [INCOMPLETE]
 
-    return Answer("consistent", fields, lines)
+    return Answer("consistent", fields, lines, found.notes)
 
 
 def check_answer(found: Any, why: bool) -> Answer:
@@ -48,4 +48,5 @@ def check_answer(found: Any, why: bool) -> Answer:
         yield from _with_proofs(found) if why else map(str, found)
         yield from () if found.complete else [INCOMPLETE]
 
-    return Answer("consistent", {"violations": entries, "complete": found.complete}, lines)
+    fields = {"violations": entries, "complete": found.complete}
+    return Answer("consistent", fields, lines, found.notes)

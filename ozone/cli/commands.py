@@ -143,10 +143,9 @@ def schedule(
 @click.option(
     "--schedule",
     "old",
-    required=True,
     metavar="S.json",
     type=FILE,
-    help="What schedule or repair printed with --json.",
+    help="What schedule or repair printed with --json; by default the times in FILE.",
 )
 @click.option("--events", required=True, metavar="E.json", type=FILE, help="What has happened.")
 @searches
@@ -155,14 +154,23 @@ def schedule(
 )
 @GANTT
 def repair(
-    file: Path, format: str | None, gantt: Path | None, out: Path | None, **options: Any
+    file: Path,
+    format: str | None,
+    old: Path | None,
+    events: Path,
+    gantt: Path | None,
+    out: Path | None,
+    **options: Any,
 ) -> Answer:
     """Mend a schedule after events, with as few moves as can be found."""
     if out:
         writer_for(out)
     with charting(source := opened(file, format), gantt) as draw:
-        old, events = (Source.open(options.pop(each)) for each in ("old", "events"))
-        found = jobs.repaired(source.load(), old, events, **options)
+        times = Source.open(old) if old else None
+        happenings, plan = Source.open(events), source.load()
+        if not (old or any(getattr(each, "scheduled", None) for each in plan)):
+            raise FileError("nothing in it is scheduled; give --schedule", file=str(file))
+        found = jobs.repaired(plan, times, happenings, **options)
         draw(lambda: report_of(found))
     if out:
         this_run().notes += save(found.plan, out, found.schedule())

@@ -54,6 +54,6 @@ def _show(answer: Answer, as_json: bool, notes: list[str]) -> None:
     if as_json:
         click.echo(json.dumps(answer.as_dict(notes)))
     if not as_json or answer.status == "error":
-        remarks = [f"Note: {each}" for each in dict.fromkeys(notes)]
-        lines = [*answer.lines(), *[""] * bool(notes), *remarks]
+        remarks = [f"Note: {each}" for each in answer.all_notes(notes)]
+        lines = [*answer.lines(), *[""] * bool(remarks), *remarks]
         click.echo("\n".join(map(harmless, lines)), err=answer.status == "error")

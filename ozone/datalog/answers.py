@@ -53,9 +53,13 @@ class Violation(Answer):
 
 
 class Answers(list[Any]):
-    """Distinct, and sorted. Unless `complete`, a limit was reached, and there may be more."""
+    """Distinct, and sorted. Unless `complete`, a limit was reached, and there may be more.
+
+    `notes` point out names that look misspelt.
+    """
 
     complete = True
+    notes: Sequence[str] = ()
 
 
 class Found(NamedTuple):

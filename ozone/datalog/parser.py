@@ -23,7 +23,7 @@ DIRECTIVES = ("#exact", "#fluent")
 WORDS = {"a": "bi", "ends": "f", "e": "eq"}
 TERMINALS = {
     **dict.fromkeys(("WORD", "QUOTED", "FACT", "PIN", "CHECK", "NOT"), "a name"),
-    "NUMBER": "a number",
+    **dict.fromkeys(("NUMBER", "DATE"), "a number"),
     "PLUS": "a sign",
     "SIGN": "a comparison",
     "LABEL": "relations in braces",
@@ -253,6 +253,9 @@ class Builder(Transformer[Token, Any]):
 
     def quoted(self, token: Token) -> Placed:
         return Placed(token[1:-1], token)
+
+    def date(self, token: Token) -> Placed:
+        raise _place(token).error(f"{token} is a date, and {syntax.IN_TICKS}")
 
     def number(self, token: Token) -> Placed:
         if not (token.isascii() and token.isdigit()):

@@ -8,6 +8,7 @@ from conflicts import UsageError
 from conflicts.wording import listed, quoted
 from ozone.datalog.answers import Answers
 from ozone.datalog.assertions import Assertions
+from ozone.datalog.doubts import doubts_about
 from ozone.datalog.logic import Logic, predicates_in
 from ozone.datalog.parser import parse_goal, parse_program
 from ozone.datalog.reasoner import Reasoner
@@ -72,9 +73,10 @@ class Program:
             )
         with collector_paused():
             asked = parse_goal(checked_text(goal, "the goal"))
-            return self._reasoner(asked, plan, simple, depth, time_limit).query(
-                method == "resolution"
-            )
+            reasoner, notes = self._reasoner(asked, plan, simple, depth, time_limit)
+            found = reasoner.query(method == "resolution")
+        found.notes = notes
+        return found
 
     def check(
         self,
@@ -89,28 +91,29 @@ class Program:
         A constraint counts as kept only if the plan, with its scheduled times, entails it.
         """
         with collector_paused():
-            return self._reasoner(None, plan, simple, depth, time_limit).check()
+            reasoner, notes = self._reasoner(None, plan, simple, depth, time_limit)
+            found = reasoner.check()
+        found.notes = notes
+        return found
 
     def _reasoner(
         self, goal: Any, plan: Plan | None, simple: bool, depth: int, time_limit: float | None
-    ) -> Reasoner:
+    ) -> tuple[Reasoner, list[str]]:
         if not natural(depth, "the depth"):
             raise UsageError("the depth must be at least 1")
         options = Limits(time_limit).budget(), flag(simple, "simple"), depth
         if plan is None:
-            return Reasoner(Logic(self._statements, goal) if goal else self._alone, *options)
+            logic = Logic(self._statements, goal) if goal else self._alone
+            return Reasoner(logic, *options), doubts_about(self._statements, goal, None)
         if not isinstance(plan, Plan):
             raise UsageError(f"{quoted(plan)} is no plan")
         network = plan._network()
         said = Assertions(
             filter(network.is_possible, plan), self._predicates | predicates_in([goal])
         )
-        return Reasoner(
-            Logic(self._statements, goal, said.facts, said.offered),
-            *options,
-            plan._home,
-            said.activities,
-        )
+        logic = Logic(self._statements, goal, said.facts, said.offered)
+        notes = doubts_about(self._statements, goal, said)
+        return Reasoner(logic, *options, plan._home, said.activities), notes
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self._text, self._name)

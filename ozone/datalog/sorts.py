@@ -21,6 +21,7 @@ from ozone.datalog.syntax import (
     Within,
 )
 from ozone.datalog.values import INTERVAL, TIME, Stretch, Term, spelt
+from relations.dated import is_dated
 
 POINT = "point"
 A = {POINT: "a point", INTERVAL: "an interval"}
@@ -96,6 +97,7 @@ class Sorts:
         )
         if count != len(atom.args):
             where = f"at line {first.line}" if first.line else f"from {first.file}"
+            where += "" if first.line or atom.place.line else "; a class's own name is a fact too"
             here = counted(len(atom.args), "argument")
             raise atom.place.error(f"{atom.name} has {here} here, and {count} {where}")
 
@@ -193,6 +195,8 @@ class Sorts:
             for term in terms:
                 if self._written_kind(term) == INTERVAL:
                     raise place.error("an interval is used as a point; take its begin or its end")
+                if type(term) is str and term[:1].isdigit() and is_dated(term):
+                    raise place.error(f"{spelt(term)} is a date or a length, and {syntax.IN_TICKS}")
                 if type(term) is Variable:
                     self._reckoned.setdefault(term, term.place)
                 else:

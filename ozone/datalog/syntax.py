@@ -8,6 +8,8 @@ import attrs
 from conflicts import FileError, UsageError
 from ozone.datalog.values import Value, spelt
 
+IN_TICKS = "rules count in ticks; plan.clock.ticks converts"
+
 
 class Place(NamedTuple):
     """What a plan gives has no line."""

@@ -10,6 +10,7 @@ from ozone.explain.ranges import spelt_ranges, wider_versions
 from ozone.explain.sentences import fix_sentence
 from ozone.network.bisection import least_passing
 from ozone.network.constraints import HOOKS, Constraint, Kind
+from relations import Point
 from relations.values import LARGEST
 
 MOST_FIXES = 50
@@ -54,9 +55,26 @@ def remedies(diagnosis: Diagnosis, is_past: Callable[[Constraint], bool]) -> Ite
             continue
         if version and diagnosis.cyclic and (version.low or 0) < 0:
             version = amount = None  # a negative lag on a loop is seldom what was meant
+        if _recounts(culprit, version, diagnosis.culprits):
+            continue
         value = None if version is None else _spelt(culprit, version)
         message = fix_sentence(culprit, version)
         yield Remedy(culprit, value, amount, message, partial(_make, culprit, value))
+
+
+def _recounts(culprit: Constraint, version: Constraint | None, others: list[Constraint]) -> bool:
+    """A finish counts by its last tick until the work may have none, which no trial shows."""
+    if culprit.kind is not Kind.DURATION or not culprit.low or (version and version.low):
+        return False
+    finishes = {(node, Point.FINISH) for node in (culprit.subject, *culprit.subject.ancestors())}
+    return any(not finishes.isdisjoint(_counted_ends(each)) for each in others)
+
+
+def _counted_ends(constraint: Constraint) -> list[tuple[Any, Point]]:
+    kind, subject = constraint.key
+    if kind is Kind.RELATION and subject.counts_granules:
+        return [(subject.source, subject.source_point), (subject.target, subject.target_point)]
+    return [(subject, Point.FINISH)] if kind is Kind.FINISHES_IN else []
 
 
 def _is_derived(subject: Any) -> bool:

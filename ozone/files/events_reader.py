@@ -54,7 +54,7 @@ def read_events(source: Source, plan: Plan) -> tuple[int, list[Event]]:
         tree = mapping(_parse(source), "an events file")
         check_keys(tree, ("now", "events"), ("events",))
         source.place = "now"
-        now = natural(plan._home.ticks(tree.get("now", plan._home.now), "now"), "now")
+        now = plan._home.as_now(tree.get("now", plan.now))
         return now, [
             _event(source, entry, place) for entry, place in entries_in(source, tree, "events")
         ]

@@ -103,6 +103,8 @@ def save(plan: Plan, path: str | PathLike[str], schedule: "Schedule | None" = No
 
     With a `schedule`, the file has its times. Returns notes on what the format cannot hold.
     """
+    if not isinstance(plan, Plan):
+        raise UsageError(f"{quoted(plan)} is no plan; call save(plan, path, schedule)")
     notes: list[str] = []
     write = writer_for(Path(path))
     if schedule is not None and getattr(schedule, "plan", None) is not plan:

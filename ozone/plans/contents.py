@@ -119,7 +119,10 @@ class Contents:
 
 def find(index: dict[str, E], name: str, noun: str) -> E:
     if not isinstance(name, str) or name not in index:
-        raise UnknownName(f"there is no {noun} named {quoted(name)}{suggestion(name, index)}")
+        titled = (key for key, each in index.items() if name and getattr(each, "title", 0) == name)
+        key = next(titled, None)
+        hint = f"; that is the title of {quoted(key)}" if key else suggestion(name, index)
+        raise UnknownName(f"there is no {noun} named {quoted(name)}{hint}")
     return index[name]
 
 

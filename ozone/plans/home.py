@@ -24,10 +24,10 @@ from ozone.plans.contents import Contents, serial_of
 from ozone.plans.editor import Editor
 from ozone.plans.watchers import is_watcher
 from relations import Relation
-from relations.dated import Role, in_ticks
+from relations.dated import Role, in_ticks, is_dated
 from relations.element import Element
 from relations.ranges import Ranges
-from relations.values import Time
+from relations.values import Time, natural
 
 if TYPE_CHECKING:
     from ozone.datalog import Enforcement
@@ -207,9 +207,16 @@ class Home:
     def ticks(self, time: Any, what: str, role: Role = Role.START) -> Any:
         return in_ticks(time, role, self.clock, what)
 
+    def as_now(self, time: Any) -> int:
+        """A date before the clock's origin is before anything has begun."""
+        ticks = self.ticks(time, "now")
+        return natural(max(0, ticks) if is_dated(time) and type(ticks) is int else ticks, "now")
+
     def check_member(self, element: Any, cls: type = Element, noun: str = "part of a plan") -> None:
         if not isinstance(element, cls):
-            raise UsageError(f"{quoted(element)} is no {noun}")
+            is_name = isinstance(element, str) and element in self.contents.activities
+            hint = f"; give plan[{quoted(element)}], not its name" if is_name else ""
+            raise UsageError(f"{quoted(element)} is no {noun}{hint}")
         home = getattr(element, "_home", None)
         if home is not self:
             where = "another plan" if home else "no plan; call plan.add on it first"

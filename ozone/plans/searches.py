@@ -10,7 +10,7 @@ from ozone.plans.collector import collector_paused
 from ozone.plans.questions import Questions
 from relations import Before, Point, Relation
 from relations.dated import When
-from relations.values import flag, natural
+from relations.values import flag
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -189,7 +189,7 @@ class Searches(Questions):
         from ozone.search.limits import Limits
 
         self._network()
-        now = self._home.now if now is None else natural(self._home.ticks(now, "now"), "now")
+        now = self._home.now if now is None else self._home.as_now(now)
         chosen = STRATEGIES if strategies is None else tuple(strategies)
         limits = partial(Limits, time_limit, iterations, workers, seed)
         repairer = Repairer(self._home, now, schedule, chosen, weights, limits)

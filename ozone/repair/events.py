@@ -12,7 +12,7 @@ from ozone.activities.activity import Activity, Connective
 from ozone.activities.propagated import Duration, MonotonicTBPMixin
 from ozone.repair.work import Work
 from ozone.resources.resource import Resource
-from relations.dated import Role, When
+from relations.dated import Role, When, is_dated, is_day_alone
 from relations.values import check_order, natural, upper_limit, whole
 
 if TYPE_CHECKING:
@@ -62,17 +62,20 @@ class NewDuration(Event):
     """
 
     activity: Activity | str
-    duration: Duration | timedelta
+    duration: Duration | timedelta | str
 
     def apply(self, plan: "Plan", now: int) -> None:
         activity = _activity(plan, self.activity)
         way = _way_taken(activity)
         is_taken = not way.children and way.scheduled
         is_meant = is_taken and (way.scheduled[0] < now or activity.duration is None)
-        (way if is_meant else activity).duration = self.duration
+        meant, duration = way if is_meant else activity, self.duration
+        if isinstance(duration, str) and plan.document and not getattr(meant, "elapsed", False):
+            duration = plan.document.length(duration)
+        meant.duration = duration
 
     def __str__(self) -> str:
-        if not isinstance(self.duration, int):
+        if not isinstance(self.duration, int | str):
             return f"the duration of {_name(self.activity)} changes"
         return f"{_name(self.activity)} now lasts {self.duration}"
 
@@ -117,6 +120,8 @@ class Outage(Event):
         start, end = plan._home.ticks((self.start, self.end), "the outage")
         start, end = whole(start, "its start"), upper_limit(end, "its end")
         check_order(start, end, "the outage")
+        if start == end and is_dated(self.end):
+            raise UsageError("the outage ends as it begins; its end is when the resource is back")
         if end is None or end > max(start, now):
             resource.unavailable = [*resource.unavailable, (max(start, now), end)]
 
@@ -157,6 +162,8 @@ class Actual(Event):
         if self.start is None and not old:
             raise UsageError(f"{quoted(leaf.name)} is not scheduled, so it needs its start")
         start, finish = plan._home.ticks((self.start, self.finish), "an actual time", Role.SPAN)
+        if is_day_alone(self.start) or is_day_alone(self.finish):
+            start, finish = self._in_working_hours(leaf, start, finish)
         start = old[0] if start is None else natural(start, "the actual start")
         if finish is not None:
             times = start, natural(finish, "the actual finish")
@@ -173,6 +180,18 @@ class Actual(Event):
             if node.parent and node.parent.connective is Connective.OR:
                 _drop_rivals(node)
         leaf.update(scheduled=times)
+
+    def _in_working_hours(self, leaf: Any, start: Any, finish: Any) -> tuple[Any, Any]:
+        """A date alone is the beginning or the end of that day's work, if it has any."""
+        ruler, clock = Work(leaf).ruler, leaf._home.clock
+        if ruler and is_day_alone(self.start):
+            first = ruler.first_tick(ruler.index_after(max(0, start)))
+            is_that_day = first < clock.ticks(self.start, end=True)
+            start = first if is_that_day and (finish is None or first <= finish) else start
+        if ruler and is_day_alone(self.finish):
+            last = ruler.last_tick(ruler.index_before(finish - 1)) + 1
+            finish = last if last > max(clock.ticks(self.finish), start or 0) else finish
+        return start, finish
 
     def __str__(self) -> str:
         facts = (("started", self.start), ("finished", self.finish))

@@ -4,6 +4,7 @@ from typing import Any
 
 import attrs
 
+from conflicts.wording import titled
 from ozone.activities.activity import Activity, Connective
 from ozone.explain.sentences import with_date
 from ozone.repair.disturbance import Disturbance
@@ -30,9 +31,9 @@ class Move:
         clock = self.activity.plan and self.activity.plan.clock
         old, new = (with_date(each, clock) for each in (self.old_start, self.new_start))
         times = f"from {old} to {new}" + ("" if clock else f" ({self.shift:+})")
-        text = f"{self.activity.name} moves {times}"
+        text = f"{titled(self.activity)} moves {times}"
         if self.to:
-            text = f"{self.activity.name} switches to {self.to.name}"
+            text = f"{titled(self.activity)} switches to {titled(self.to)}"
             text += f" and moves {times}" if self.shift else ""
         return f"{text}, because {self.event}" if self.event else text
 

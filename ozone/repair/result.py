@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
 
 from conflicts import UsageError
-from conflicts.wording import counted
+from conflicts.wording import counted, titled
 from ozone.explain.sentences import with_date
 from ozone.kernel.layout import EFT
 from ozone.plans.editor import Edit
@@ -93,7 +93,7 @@ class Repair:
         lines = [f"With {moves}, the plan finishes at {with_date(self.makespan, self.plan.clock)}."]
         for leaf, segments in self.paused.items():
             spans = " and ".join(f"from {start} to {finish}" for start, finish in segments)
-            lines.append(f"  {leaf.name} pauses, and runs {spans}")
+            lines.append(f"  {titled(leaf)} pauses, and runs {spans}")
         lines += [f"  {each}" for each in (*self.moves, *self.relaxations)]
         return "\n".join(lines)
 

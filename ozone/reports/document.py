@@ -30,6 +30,10 @@ class Document(ABC):
     def report(self, deadline: int | str | None = None) -> Report:
         """Its dates. The late ones count back from `deadline`, or else from the earliest finish."""
 
+    def length(self, text: str) -> int | str:
+        """The ticks of work that such a file means by words like "3 days"; or else the words."""
+        return text
+
     def explain_miss(self, schedule: Schedule) -> dict[str, str]:
         """Messages for missed due dates, by activity, where it has better words than the plan."""
         return {}

@@ -47,6 +47,8 @@ class Risk:
         """The first time by which that share of the runs that have a finish are over."""
         if not (isinstance(percent, int | float) and 0 <= percent <= 100):
             raise UsageError(f"a percentile is from 0 to 100, not {quoted(percent)}")
+        if 0 < percent < 1:
+            raise UsageError(f"a percentile is in percent; for {percent}, give {100 * percent:g}")
         wanted = Fraction(str(percent)) * (self.runs - self.failed) / 100
         totals = zip(self.finishes, accumulate(self.finishes.values()), strict=True)
         return next(time for time, total in totals if total >= wanted)

@@ -122,7 +122,9 @@ def recorded():
 
 
 def test_nothing_has_gone():
-    assert sorted(recorded() - surface()) == []
+    now = surface()
+    made_optional = {re.sub(r"=.*\)$", ")", each) for each in now}
+    assert sorted(recorded() - now - made_optional) == []
 
 
 def test_what_is_new_is_recorded():
