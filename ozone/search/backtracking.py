@@ -22,7 +22,8 @@ def solve(
     open_nodes: list[tuple[Savepoint, Branches]] = []
     while True:
         consistent = network.settle(probing=False)
-        budget.spend(cost + network.kernel.work // 50)
+        # Decisions pile up on the same points, and each later step reads them all.
+        budget.spend(cost + network.kernel.work // 50 + len(open_nodes) // 4)
         if consistent:
             branches = find_flaw(network)
             if branches is None:

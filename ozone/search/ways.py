@@ -67,7 +67,9 @@ def _branches(network: Network, way: Way, times: dict[Any, Span]) -> list[list[A
         return []  # the other would grow with it for ever
     same = lasts(stays, held, held) + lasts(grows, wanted, None)
     longer = lasts(stays, held + 1, None) + lasts(grows, wanted + 1, None)  # last: it has no end
-    return [arcs + same, arcs + lasts(stays, None, held - 1), arcs + longer]
+    window = network.bounds(grows)
+    missing = int(max(1, wanted - (window.lft - window.est)))  # the other can grow only so far
+    return [arcs + same, arcs + lasts(stays, None, held - missing), arcs + longer]
 
 
 def _least_excess(network: Network, outer: Any, inner: Any) -> float:
