@@ -8,6 +8,7 @@ import zipfile
 from collections.abc import Callable
 from datetime import date, datetime, time, timedelta
 from typing import Any, NamedTuple
+from unicodedata import normalize
 
 from domains.project.model import quoted
 from ozone import FileError, UsageError
@@ -50,7 +51,7 @@ def excel() -> Any:
 
 
 def tidy(text: str) -> str:
-    text = " ".join((text if text.isascii() else text.translate(UNSEEN)).split())
+    text = _tidied(text)
     return text[1:] if text[:1] == "'" and FORMULA.match(text) else text
 
 
@@ -143,10 +144,15 @@ def _sheet(worksheet: Any, source: Source) -> Sheet:
     return sheet
 
 
+def _tidied(text: str) -> str:
+    """So that what looks the same is the same."""
+    return " ".join((text if text.isascii() else normalize("NFC", text.translate(UNSEEN))).split())
+
+
 def _text(cell: Any) -> str:
     value = cell.value
     if value is None or isinstance(value, str):
-        return " ".join((value or "").translate(UNSEEN).split())
+        return _tidied(value or "")
     if isinstance(value, datetime):
         value += timedelta(seconds=30)  # a workbook holds a fraction of a day
         is_day = (value.hour, value.minute) == (0, 0) and "h" not in cell.number_format.lower()

@@ -125,3 +125,8 @@ def test_wrong_arguments_are_put_right():
     assert "is no plan" in str(refusal(save, plan.schedule(), "x.json", kind=UsageError))
     assert "give 95" in str(refusal(plan.risk(9, workers=1).percentile, 0.95, kind=UsageError))
     assert a.children == ()
+
+
+def test_a_name_is_one_resource_however_its_accents_are_stored(tasks):
+    tasks.write_text(TASKS.replace("Bob", "Zo\u00eb", 1).replace("Bob", "Zoe\u0308"), "utf-8")
+    assert [each.name for each in load(tasks, start=START[1]).resources] == ["Zo\u00eb"]
