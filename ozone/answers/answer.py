@@ -8,7 +8,6 @@ from typing import Any, TypeVar
 import attrs
 
 from conflicts import Conflict, LimitReached, OzoneError
-from conflicts.wording import listed
 
 T = TypeVar("T")
 
@@ -49,10 +48,6 @@ def plain_answer(status: str, message: str) -> Answer:
 def conflict_answer(conflict: Conflict) -> Answer:
     def lines() -> Iterable[str]:
         yield from f"Conflict: {conflict.message}".split("\n")
-        subjects = (each.subject for each in conflict.culprits)
-        ends = (end for each in subjects for end in getattr(each, "ends", [each]))
-        if titles := {f"{x.name} is {x.title}": 0 for x in ends if getattr(x, "title", None)}:
-            yield f"Here {listed([*titles], most=20)}."
         if conflict.fixes:
             yield from ("", "Any one of these ends this conflict:")
             yield from (f"  {fix.message}" for fix in conflict.fixes)

@@ -45,7 +45,6 @@ def risk_answer(plan: Plan, risk: Risk) -> Answer:
             f"  {each}% finish by {with_date(risk.percentile(each), plan.clock)}"
             for each in PERCENTS
         )
-        yield from [f"In {risk.failed:,} more, no schedule was found."] if risk.failed else ()
         yield from [""] * bool(risk.chances)
         for name, kind, time, chance in risk.chances:
             limit = f"{LIMITS[kind]} {with_date(time, plan.clock)}"

@@ -166,7 +166,7 @@ def repair(
     if out:
         writer_for(out)
     with charting(source := opened(file, format), gantt) as draw:
-        times = Source.open(old) if old else None
+        times = Source.open(old, this_run().notes) if old else None
         happenings, plan = Source.open(events), source.load()
         if not (old or any(getattr(each, "scheduled", None) for each in plan)):
             raise FileError("nothing in it is scheduled; give --schedule", file=str(file))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import attrs
 
 from conflicts import Culprit
-from conflicts.wording import listed
+from conflicts.wording import listed, titled
 from ozone.activities.activity import Activity
 from ozone.explain.blame import filter_keys
 from ozone.explain.closures import closures_passed, domain_statements
@@ -58,18 +58,18 @@ def step_sentence(network: Network, step: Step, previous: int) -> str:
     elif step.is_hull and network.groups.get(activity):
         best = network.activity_at(hop.head if step.bound & 1 else hop.tail)
         extreme = "latest" if step.bound & 1 else "earliest"
-        cause = f"of the alternatives of {activity.name}, {best.name} is the {extreme}"
+        cause = f"of the alternatives of {titled(activity)}, {best.name} is the {extreme}"
     else:
         cause = hop_statement(hop, network)
         if hop.kind and ORIGIN in (hop.tail, hop.head):
             return cause
     if step.value >= NEVER:
-        return f"{cause}, which leaves no time for {activity.name}"
+        return f"{cause}, which leaves no time for {titled(activity)}"
     time, extreme = (-step.value, "latest") if step.bound & 1 else (step.value, "earliest")
     if network.has_rules and (passed := closures_passed(network, step.bound, previous, time)):
         cause += f", and {listed(passed, most=4)} {'is' if len(passed) == 1 else 'are'} not worked"
     when = dated(activity, time)
-    return f"{cause}, so {activity.name} {verbs_at(step.bound)[1]} at {when} at the {extreme}"
+    return f"{cause}, so {titled(activity)} {verbs_at(step.bound)[1]} at {when} at the {extreme}"
 
 
 def _is_untouched(network: Network, key: Key) -> bool:
@@ -115,18 +115,18 @@ def chain_to(network: Network, bound: int) -> Chain:
     kernel, activity = network.kernel, network.activity_at(bound)
     time, verb = kernel.time(bound), verbs_at(bound)[1]
     if not kernel.is_possible(bound):
-        headline = f"{activity.name} is ruled out:"
+        headline = f"{titled(activity)} is ruled out:"
         steps = [step for each in _fatal_bounds(network, bound) for step in trace(network, each)]
     elif kernel.value[bound] == UNBOUNDED:
-        headline, steps = f"Nothing limits how late {activity.name} {verb}.", []
+        headline, steps = f"Nothing limits how late {titled(activity)} {verb}.", []
     else:
         extreme = "latest" if bound & 1 else "earliest"
-        headline = f"{activity.name} {verb} at {dated(activity, time)} at the {extreme}:"
+        headline = f"{titled(activity)} {verb} at {dated(activity, time)} at the {extreme}:"
         steps = trace(network, bound)
     culprits = [Constraint(*key).culprit() for key in keys_of(network, steps)]
     activities = list(dict.fromkeys(network.activity_at(step.bound) for step in steps))
     if loop := _endless_loop(steps):
-        headline = f"{activity.name} is ruled out by a loop, which misses by {gain(loop)}:"
+        headline = f"{titled(activity)} is ruled out by a loop, which misses by {gain(loop)}:"
         lines = abridged(len(loop), lambda at: hop_statement(loop[at], network))
     else:
         lines = step_sentences(network, steps)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from conflicts.wording import titled
 from ozone.explain.sentences import verbs_at
 from ozone.kernel.reading import leaving
 from ozone.network.constraints import Constraint
@@ -11,7 +12,7 @@ from ozone.network.network import Network
 def domain_statements(network: Network, bound: int) -> list[str]:
     if not network.has_rules:
         return []
-    rules, name = network.rules, network.activity_at(bound).name
+    rules, name = network.rules, titled(network.activity_at(bound))
     numbers = (network.kernel.rule[half >> 1] for half in rules.domains(bound))
     covers = dict.fromkeys(rules.numbered[number].ruler.name for number in numbers)
     return [f"{name} {verbs_at(bound)[1]} only within {cover}" for cover in covers]

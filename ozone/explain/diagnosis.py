@@ -228,7 +228,7 @@ def _minimise(
     is_late = bool(shortfall) and pivot.kind in DATES and pivot in culprits
     if _has_gaps(culprits) and shortfall and not is_late:
         strict = case.needed(culprits)
-        is_measured = any(each.kind in DATES for each in culprits)
+        is_measured = sum(each.kind in DATES for each in culprits) == 1
         if _has_gaps(strict) or not is_measured:
             culprits, shortfall = strict, None  # which was that of more constraints
     if pivot not in culprits or not pivot.is_numeric:

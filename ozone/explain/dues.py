@@ -5,8 +5,10 @@ from typing import Any
 
 import attrs
 
+from conflicts.wording import titled
 from ozone.activities.activity import Activity
 from ozone.explain.chains import SHOWN_AT_EACH_END, paragraph, step_sentences
+from ozone.explain.sentences import dated
 from ozone.explain.steps import trace
 from ozone.kernel.layout import EFT
 from ozone.network.network import Network
@@ -39,7 +41,8 @@ def missed_due_dates(network: Network, activities: Iterable[Activity]) -> list[M
             lines = step_sentences(network, steps)
             if len(steps) >= 2 * SHOWN_AT_EACH_END:
                 lines.insert(0, "...")
-            headline = f"{activity.name} is due at {due}, and finishes {finish - due} late at best"
+            headline = f"{titled(activity)} is due at {dated(activity, due)}"
+            headline += f", and finishes {finish - due} late at best"
             if not network.is_certain(activity):
                 headline += ", if it takes place"
             missed.append(Missed(activity, finish - due, paragraph(f"{headline}:", lines)))

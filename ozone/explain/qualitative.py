@@ -4,7 +4,7 @@ from copy import copy
 from typing import Any
 
 from conflicts import LimitReached
-from conflicts.wording import listed
+from conflicts.wording import listed, titled
 from ozone.explain.case import SEARCH_STEPS, Case
 from ozone.explain.chains import abridged
 from ozone.explain.loops import Hop
@@ -96,12 +96,12 @@ def _words(names: tuple[str, ...], calculus: Any) -> str:
 
 
 def _said(source: Any, names: tuple[str, ...], target: Any, calculus: Any) -> str:
-    return f"{source.name} {_words(names, calculus)} {target.name}"
+    return f"{titled(source)} {_words(names, calculus)} {titled(target)}"
 
 
 def _placed(relation: PointInterval, names: tuple[str, ...]) -> str:
     words = listed([point_interval.WORDS[name] for name in names], "or")
-    return f"{relation.source.name} {{{words}}} {relation.target.name}"
+    return f"{titled(relation.source)} {{{words}}} {titled(relation.target)}"
 
 
 def disjunction_statement(relation: Any) -> str:
@@ -111,9 +111,8 @@ def disjunction_statement(relation: Any) -> str:
     elif isinstance(relation, PointInterval):
         text = _placed(relation, relation.any)
     else:
-        text = (
-            f"{target.name} must last {_difference(relation.lower, relation.upper)} {source.name}"
-        )
+        difference = _difference(relation.lower, relation.upper)
+        text = f"{titled(target)} must last {difference} {titled(source)}"
     if premises := [_said(a, names, b, calculus) for a, names, b in relation.when]:
         text = f"if {listed(premises)}, then {text}"
     is_own = relation.name == relation.default_name() and hasattr(relation, "any")
@@ -199,8 +198,8 @@ def widening(case: Case, relation: Any) -> tuple[Any, int | None, str, dict[str,
             if amount is not None:
                 changes = {"lower": relation.lower, "upper": relation.upper}
                 changes[side] = limit + sign * amount
-                longer = f"{_difference(*changes.values())} {relation.source.name}"
-                message = f"Let {relation.target.name} last {longer} ({relation.name})."
+                longer = f"{_difference(*changes.values())} {titled(relation.source)}"
+                message = f"Let {titled(relation.target)} last {longer} ({relation.name})."
                 return list(changes.values()), amount, message, changes
     return None
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from math import inf
 from typing import Any
 
-from conflicts.wording import listed
+from conflicts.wording import listed, titled
 from ozone.network.constraints import Constraint, Kind
 from ozone.network.sides import End, ends_of
 from relations import Point
@@ -48,7 +48,7 @@ def sums_sentence(culprits: list[Constraint], pivot: Constraint) -> str | None:
 
 
 def _noun(constraint: Any) -> str:
-    name = constraint.subject.name
+    name = titled(constraint.subject)
     return f"the {constraint.kind.word} of {name}" if constraint.is_date else name
 
 

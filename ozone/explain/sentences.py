@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from conflicts.wording import listed
+from conflicts.wording import listed, titled
 from ozone.activities.activity import Connective
 from ozone.explain.loops import Hop
 from ozone.kernel.layout import FINISH, NEVER, ORIGIN
@@ -88,9 +88,9 @@ def _separation(source: str, target: str, each: Separation) -> str:
 
 def statement(constraint: Constraint, network: Network) -> str:
     kind, subject, low, high, *_ = constraint
-    name = subject.name
+    name = titled(subject)
     if kind is Kind.RELATION:
-        ends = subject.source.name, subject.target.name
+        ends = titled(subject.source), titled(subject.target)
         if subject.excuse:
             waits = f"{_lag(low, None)} {ends[0]} {VERBS[subject.source_point][1]}"
             return f"{ends[1]} resumes at {subject.excuse.resumes}, and must do so {waits} ({name})"
@@ -126,7 +126,7 @@ def statement(constraint: Constraint, network: Network) -> str:
     if kind in WINDOWS:
         return f"{name} {VERBS[Point(WINDOWS.index(kind))][1]} only at {_windows(constraint)}"
     if kind is Kind.CHOSEN:
-        return f"{subject.chosen.name} is chosen for {name}"
+        return f"{titled(subject.chosen)} is chosen for {name}"
     when = dated(subject, high if low is None else low)
     return {
         Kind.RELEASE: f"{name} is released at {when}",
@@ -152,7 +152,7 @@ def _resource(resource: Resource, network: Network) -> str:
     users = list(network.supply.ledger(resource).users.items())
     # In an explanation's own network, the users that matter are those with a length.
     timed = [each for each in users if resource.consumable or network.supply.length(each[0])[0]]
-    needs = [f"{user.name} needs {amount}" for user, amount in timed or users]
+    needs = [f"{titled(user)} needs {amount}" for user, amount in timed or users]
     return f"{text} ({listed(needs, most=6)})" if needs else text
 
 
@@ -197,17 +197,19 @@ def _given(hop: Hop, network: Network) -> str:
         return "time begins at 0"
     one, other = network.activity_at(hop.tail), network.activity_at(hop.head)
     if one is other:
-        return f"{one.name} cannot finish before it starts"
+        return f"{titled(one)} cannot finish before it starts"
     child, node = (one, other) if one.parent is other else (other, one)
     if node.connective is Connective.OR:
-        return f"{node.name} is done by {child.name}"
+        return f"{titled(node)} is done by {titled(child)}"
     if hop.is_minimum:
-        return f"{child.name} is part of {node.name}"
-    return f"{child.name} is the {'last' if hop.tail & FINISH else 'first'} part of {node.name}"
+        return f"{titled(child)} is part of {titled(node)}"
+    return (
+        f"{titled(child)} is the {'last' if hop.tail & FINISH else 'first'} part of {titled(node)}"
+    )
 
 
 def fix_sentence(culprit: Constraint, version: Constraint | None) -> str:
-    kind, name = culprit.kind, culprit.subject.name
+    kind, name = culprit.kind, titled(culprit.subject)
     if version is None:
         return {
             Kind.RELATION: f"Remove the relation {name}.",

@@ -10,7 +10,7 @@ from ozone.activities.activity import Activity
 from ozone.activities.bounds import Bounds
 from ozone.kernel.layout import EFT, EST, FINISH, LST, ORIGIN
 from ozone.network.bisection import FURTHEST, least_passing
-from ozone.network.constraints import WINDOWS, Kind
+from ozone.network.constraints import WINDOWS, Constraint, Kind
 from ozone.network.network import Network
 from ozone.search.cuts import coded_limits
 from relations.values import Time
@@ -50,8 +50,7 @@ def latest_times(network: Network, times: Mapping[Any, tuple[int, int]]) -> dict
             if not getattr(activity, "pinned", False):
                 network.retract(Kind.SCHEDULED, activity)
             if getattr(activity, "progress", None):  # it took that long, whatever its duration
-                network.retract(Kind.DURATION, activity)
-                network.require(at[activity], at[activity] + FINISH, finish - start)
+                _stretch(network, activity, start, finish)
             network.exclude_rivals(activity)
             network.require(ORIGIN, at[activity], start)
             network.require(at[activity] + FINISH, ORIGIN, -end)
@@ -60,6 +59,19 @@ def latest_times(network: Network, times: Mapping[Any, tuple[int, int]]) -> dict
         if not network.settle():
             return {each: Bounds(a, a, b, b) for each, (a, b) in times.items()}
         return {each: network.bounds(each) for each in times}
+
+
+def _stretch(network: Network, leaf: Any, start: int, finish: int) -> None:
+    """In working time, if it both began and ends in some."""
+    from ozone.repair.work import Work
+
+    work = Work(leaf)
+    if work.ruler and start < finish and all(map(work.ruler.covers, (start, finish - 1))):
+        amount = work.amount((start, finish))
+        network.post(Constraint(Kind.DURATION, leaf, amount, amount, altered=True))
+    else:
+        network.retract(Kind.DURATION, leaf)
+        network.require(network.interval[leaf], network.interval[leaf] + FINISH, finish - start)
 
 
 def _handovers(times: Mapping[Any, tuple[int, int]]) -> Iterator[tuple[Any, Any, int]]:

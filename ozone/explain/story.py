@@ -2,7 +2,7 @@
 
 from itertools import accumulate
 
-from conflicts.wording import listed
+from conflicts.wording import listed, titled
 from ozone.explain.case import Case
 from ozone.explain.chains import abridged, keys_of, paragraph, step_sentences
 from ozone.explain.closures import closures_near
@@ -38,20 +38,20 @@ def tell(diagnosis: Diagnosis) -> str:
 
 
 def _too_late(network: Network, point: int, time: int, amount: int) -> str:
-    name, verb = network.activity_at(point).name, verbs_at(point)[0]
+    name, verb = titled(network.activity_at(point)), verbs_at(point)[0]
     when = dated(network.activity_at(point), time)
     return f"{name} cannot {verb} before {when}, which is {amount} too late:"
 
 
 def _tell_loop(network: Network, loop: list[Hop], cyclic: bool) -> str:
     times = list(accumulate(hop.weight for hop in loop))
-    first, (noun, _) = network.activity_at(loop[0].tail).name, verbs_at(loop[0].tail)
+    first, (noun, _) = titled(network.activity_at(loop[0].tail)), verbs_at(loop[0].tail)
 
     def sentence(at: int) -> str:
         hop = loop[at]
         if at == len(loop) - 1 and not cyclic:
             return f"but {hop_statement(hop, network)}"
-        name, verb = network.activity_at(hop.head).name, verbs_at(hop.head)[1]
+        name, verb = titled(network.activity_at(hop.head)), verbs_at(hop.head)[1]
         return f"{hop_statement(hop, network)}, so {name} {verb} at {times[at]:+} at the earliest"
 
     if cyclic:

@@ -1,5 +1,6 @@
 """The two files that `ozone repair` reads beside the plan: a schedule, and the events."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from conflicts import UsageError
@@ -18,6 +19,7 @@ from ozone.repair.events import (
     NewRelease,
     Outage,
 )
+from ozone.repair.timing import Span
 from ozone.repair.work import Work
 from relations.values import natural, span, text
 
@@ -96,11 +98,11 @@ def read_schedule(source: Source, plan: Plan, events: list[Event]) -> dict[Any, 
             if activity in times:
                 raise UsageError(f"{quoted(activity.name)} is there twice")
             start, finish = span((natural(entry["start"], "start"), entry["finish"]), "scheduled")
-            # Segments over a calendar's breaks follow from the times, and are no interruption.
             segments = Progress(0, entry.get("segments") or ()).segments
             if segments and (segments[0][0], segments[-1][1]) != (start, finish):
                 raise UsageError("its segments do not run from its start to its finish")
-            times[activity] = start, finish, () if _are_breaks(activity, segments) else segments
+            times[activity] = start, finish, _interruptions(activity, segments)
+        _check_clock(source, tree["activities"], plan)
     return times
 
 
@@ -111,11 +113,24 @@ def _add_early(name: str, plan: Plan, events: list[Event]) -> None:
             events.remove(event)
 
 
-def _are_breaks(activity: Any, segments: tuple[tuple[int, int], ...]) -> bool:
-    work = Work(activity)
-    return bool(segments) and work.amount((segments[0][0], segments[-1][1])) == sum(
-        map(work.amount, segments)
-    )
+def _interruptions(activity: Any, segments: Sequence[Span]) -> tuple[Span, ...]:
+    """Segments over a calendar's breaks follow from the times, and are joined."""
+    work, joined = Work(activity), [*segments[:1]]
+    for start, finish in segments[1:]:
+        if not work.amount((joined[-1][1], start)):
+            start = joined.pop()[0]
+        joined.append((start, finish))
+    return tuple(joined) if joined[1:] else ()
+
+
+def _check_clock(source: Source, entries: list[dict[str, Any]], plan: Plan) -> None:
+    for entry in (each for each in entries[:1] if plan.clock and "start_at" in each):
+        time, said = plan.clock.time(entry["start"]), str(entry["start_at"])
+        if time and said[:16] != time.isoformat()[:16]:
+            source.notes.append(
+                f"The schedule's ticks count, and by the plan's clock {quoted(entry['name'])} "
+                f"starts at {time:%Y-%m-%d %H:%M}, not {said[:16]}. Was it made with another start?"
+            )
 
 
 def _parse(source: Source) -> Any:

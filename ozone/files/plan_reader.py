@@ -243,6 +243,9 @@ class PlanReader:
         settings = {key: entry[key] for key in TIMES if key in entry}
         settings |= {key: entry[key] for key in DEFAULTS if entry.get(key) is not None}
         settings |= self._named(entry, *NAMED)
+        document, duration = self.plan.document, settings.get("duration")
+        if document and isinstance(duration, str) and not settings.get("elapsed"):
+            settings["duration"] = document.length(duration)
         if entry.get("progress") is not None:
             check_keys(
                 mapping(entry["progress"], "progress"), ("as_of", "segments", "excused"), ["as_of"]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import attrs
 
 from conflicts import Culprit, SolutionStructureConflict, UsageError
-from conflicts.wording import listed, quoted
+from conflicts.wording import listed, quoted, titled
 from ozone.activities.activity import Activity, Connective
 from ozone.activities.propagated import Duration, MonotonicTBPMixin
 from ozone.repair.work import Work
@@ -71,6 +71,8 @@ class NewDuration(Event):
         is_meant = is_taken and (way.scheduled[0] < now or activity.duration is None)
         meant, duration = way if is_meant else activity, self.duration
         if isinstance(duration, str) and plan.document and not getattr(meant, "elapsed", False):
+            if meant.children:
+                raise UsageError(f"{titled(meant)} has parts; give the durations of those")
             duration = plan.document.length(duration)
         meant.duration = duration
 

@@ -92,7 +92,10 @@ class Repair:
         moves = counted(len(self.moves), "move") if self.moves else "no moves"
         lines = [f"With {moves}, the plan finishes at {with_date(self.makespan, self.plan.clock)}."]
         for leaf, segments in self.paused.items():
-            spans = " and ".join(f"from {start} to {finish}" for start, finish in segments)
+            spans = " and ".join(
+                f"from {with_date(start, self.plan.clock)} to {with_date(finish, self.plan.clock)}"
+                for start, finish in segments
+            )
             lines.append(f"  {titled(leaf)} pauses, and runs {spans}")
         lines += [f"  {each}" for each in (*self.moves, *self.relaxations)]
         return "\n".join(lines)

@@ -41,6 +41,8 @@ def assess(
         kept = [*map(sum, zip(kept, tally.kept, strict=True))]
     if not finishes:
         raise LimitReached(f"in none of the {runs:,} runs was a schedule found")
+    if failed := runs - finishes.total():
+        notes.append(f"The finishes leave out {failed:,} of {runs:,} runs, which had no schedule.")
     shares = {
         name: count / finishes.total() for name, count in zip(study.names, critical, strict=True)
     }

@@ -54,7 +54,8 @@ class Triangular(NamedTuple):
 Draw = Uniform | Triangular
 
 
-def draw_for(leaf: Any, spread: tuple[float, float] | None) -> Draw | None:
+def draw_for(leaf: Any, spread: tuple[float, float] | None, done: int) -> Draw | None:
+    """A spread leaves alone the work that is `done`."""
     if leaf.estimate:
         return Triangular(*leaf.estimate)
     least, most = leaf.min_duration, leaf.max_duration
@@ -64,7 +65,8 @@ def draw_for(leaf: Any, spread: tuple[float, float] | None) -> Draw | None:
         ranges: Any = leaf.duration if isinstance(leaf.duration, Ranges) else [(least, most)]
         return Uniform(tuple(ranges))
     if spread and least:
-        return Triangular(round(least * spread[0]), least, round(least * spread[1]))
+        low, high = (least + round(max(0, least - done) * (each - 1)) for each in spread)
+        return Triangular(low, least, high)
     return None
 
 

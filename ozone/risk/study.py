@@ -11,6 +11,7 @@ import attrs
 
 from conflicts import Conflict, LimitReached
 from conflicts.wording import listed
+from ozone.activities.activity import Connective
 from ozone.activities.propagated import MonotonicTBPMixin
 from ozone.plans.plan import Plan
 from ozone.repair.work import Work
@@ -73,8 +74,16 @@ def prepare(
         for each in plan
         if isinstance(each, MonotonicTBPMixin) and each not in plan._home.derived
     ]
+    for node in timed:
+        _hand_down_duration(node)
+    if ranged := [
+        each.name for each in timed if each.children and each.duration and draw_for(each, None, 0)
+    ]:
+        notes.append(f"These last as their parts do, and are not sampled: {listed(ranged)}.")
     leaves = [each for each in timed if not each.children and not _is_over(each, plan.now)]
-    draws = {each: draw for each in leaves if (draw := draw_for(each, spread))}
+    draws = {
+        each: draw for each in leaves if (draw := draw_for(each, spread, _done(each, plan.now)))
+    }
     if endless := [
         each.name
         for each in leaves
@@ -89,6 +98,8 @@ def prepare(
         for each in (each for each in draws if each in baseline and not each.scheduled):
             each.duration = Work(each).amount(baseline[each])
         baseline.apply()
+        for node in (x for x in timed if x.connective is Connective.OR and x in baseline):
+            node.choose(next((way for way in node.children if way in baseline), None))
     study = Study(
         seed,
         plan.now,
@@ -108,9 +119,29 @@ def prepare(
     return study, plan, baseline
 
 
+def _hand_down_duration(node: Any) -> None:
+    """An OR node's duration is that of alternatives which have none."""
+    ways = node.children if node.connective is Connective.OR and node.duration else ()
+    is_bare = all(isinstance(x, MonotonicTBPMixin) and x.duration is None for x in ways)
+    if ways and is_bare and not node.plan._home.is_granular:
+        for way in ways:
+            way.duration = node.duration
+        node.duration = None
+
+
+def _now_for(leaf: Any, now: int) -> int:
+    return max(now, leaf.progress.as_of if leaf.progress else 0)
+
+
 def _is_over(leaf: Any, now: int) -> bool:
-    now = max(now, leaf.progress.as_of if leaf.progress else 0)
+    now = _now_for(leaf, now)
     return bool(leaf.scheduled and leaf.scheduled[1] <= now and now)
+
+
+def _done(leaf: Any, now: int) -> int:
+    spans = (leaf.progress and leaf.progress.segments) or filter(None, [leaf.scheduled])
+    now = _now_for(leaf, now)
+    return sum(Work(leaf).amount((start, min(end, now))) for start, end in spans if start < now)
 
 
 def _limits_of(activity: Any) -> Iterator[Limit]:

@@ -6,10 +6,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from conflicts import OzoneError, UnknownName, UsageError
-from conflicts.wording import counted, listed
+from conflicts.wording import counted, listed, titled
 from ozone.activities.activity import Activity, Connective
 from ozone.activities.propagated import MonotonicTBPMixin
 from ozone.explain.dues import Missed
+from ozone.explain.sentences import dated
 from ozone.scheduling.checker import Times, violations
 from ozone.scheduling.objective import Objective
 
@@ -71,7 +72,8 @@ class Schedule(Mapping[Activity, tuple[int, int]]):
         for activity, (_, finish) in self._times.items():
             due = getattr(activity, "due", None)
             if due is not None and finish > due:
-                message = f"{activity.name} finishes at {finish}, {finish - due} after it is due."
+                message = f"{titled(activity)} finishes at {dated(activity, finish)}"
+                message += f", {finish - due} after it is due."
                 if (wait := finish - self.plan.bounds(activity).eft) > 0:
                     message += f" Sharing resources and choosing alternatives cost it {wait}."
                 if activity in at_best:

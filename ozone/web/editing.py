@@ -90,9 +90,13 @@ def _shown(report: Report, answer: Answer) -> Answer:
 
 def _with_conflict(conflict: Conflict, file: Opened) -> Answer:
     try:
-        return _shown(report_with(conflict, file.fill), conflict_answer(conflict))
+        report = report_with(conflict, file.fill)
     except Conflict:
-        return _shown(Report(rows=[]), conflict_answer(conflict))
+        report = Report(rows=[])
+    answer = conflict_answer(conflict)
+    for fix in answer.fields["conflict"]["fixes"]:
+        fix["value"] = _readable(fix["value"], report.clock, fix["kind"])
+    return _shown(report, answer)
 
 
 def view(call: Call) -> Answer:

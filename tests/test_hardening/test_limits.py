@@ -9,9 +9,9 @@ from ozone.calendars import closures_in
 
 def test_a_handler_that_changes_nothing_is_given_up():
     (plan, a), calls = chain(5), []
-    plan.on_conflict(lambda _: calls.append(a.update(title="again")))
+    plan.on_conflict(lambda _: calls.append(a.update(late_cost=7)))
     refusal(setattr, a, "deadline", 1)
-    assert (len(calls), a.title) == (100, None)
+    assert (len(calls), a.late_cost) == (100, 1)
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support.checks import one_in, snapshot
+from support.plans import choice
 from support.projects import answer_to, written
 from support.running import ozone, plan_file
 
@@ -254,3 +255,29 @@ def test_the_command_on_a_task_list(tmp_path):
 def test_bad_terms_are_refused(call):
     with pytest.raises(UsageError):
         call()
+
+
+def test_a_run_keeps_the_baselines_alternative():
+    plan = Plan()
+    node, _, other = choice(plan, "s", a=(1, 20), b=(2, 20))
+    node.link(after := plan.add(Task("c", duration=1)))
+    node.link(after, SameStart, upper=10)
+    risk = plan.risk(60, workers=1)
+    assert 20 <= risk.failed <= 40
+    assert (risk.critical["a"], risk.critical[other.name]) == (1, 0)
+    assert f"leave out {risk.failed} of 60 runs" in risk.notes[0]
+
+
+def test_the_range_of_an_or_node_is_sampled_for_alternatives_that_have_none():
+    plan = Plan()
+    choice(plan, "s", a=None, b=None)[0].duration = (1, 10)
+    assert [*plan.risk(500, workers=1).finishes] == [*range(1, 11)]
+    plan["a"].duration = 3
+    assert "are not sampled: s." in plan.risk(5, workers=1).notes[0]
+
+
+def test_a_spread_varies_only_the_work_that_is_left():
+    plan = Plan()
+    plan.add(Task("long", duration=100, scheduled=(0, 100)))
+    plan.repair(now=96).apply()
+    assert {*plan.risk(40, spread=(0.5, 2), workers=1).finishes} <= {*range(98, 105)}

@@ -9,6 +9,8 @@ from support.running import ozone
 from ozone import Clock, FileError, Plan, Resource, Task, UsageError, load, save
 from ozone.calendars import Calendar
 from ozone.datalog import Program
+from ozone.repair import Outage
+from ozone.reports import report_of
 
 OFFICE = Calendar("office", "8-16")
 START = ("--start", "2027-03-01")
@@ -69,7 +71,7 @@ def test_an_outage_from_a_day_to_the_same_is_refused(tasks):
 def test_a_title_leads_to_the_name(tasks):
     assert "'Dig'; that is the title of '1'" in ozone("when", tasks, "Dig", *START).err
     tasks.write_text(TASKS.replace("3d,,", "3d,2,"))
-    assert "1 is Dig" in ozone("bounds", tasks, *START).out
+    assert "Dig (1) lasts" in ozone("bounds", tasks, *START).out
 
 
 def test_repair_starts_from_the_times_in_a_saved_plan(tasks):
@@ -130,3 +132,22 @@ def test_wrong_arguments_are_put_right():
 def test_a_name_is_one_resource_however_its_accents_are_stored(tasks):
     tasks.write_text(TASKS.replace("Bob", "Zo\u00eb", 1).replace("Bob", "Zoe\u0308"), "utf-8")
     assert [each.name for each in load(tasks, start=START[1]).resources] == ["Zo\u00eb"]
+
+
+def test_an_added_task_may_spell_its_duration_as_the_list_does(tasks):
+    answer = repaired(tasks, 0, kind="add", activities=[{"name": "3", "duration": "2d"}])
+    assert answer["activities"][2]["finish_at"] == "2027-03-02T17:00:00"
+
+
+def test_a_schedule_from_another_start_is_noted(tasks):
+    repaired(tasks, 0, kind="add")
+    files = "--schedule", tasks.with_name("s.json"), "--events", tasks.with_name("e.json")
+    assert "another start" not in ozone("repair", tasks, *START, *files).out
+    assert "another start" in ozone("repair", tasks, "--start", "2027-03-08", *files).out
+
+
+def test_paused_work_that_drives_the_finish_is_critical(tasks):
+    plan = load(tasks, start=START[1])
+    plan.schedule().apply()
+    repair = plan.repair(Outage("Bob", "2027-03-03", "2027-03-04"), "2027-03-02T10:00")
+    assert [row.slack for row in report_of(repair).rows] == [0, 0]

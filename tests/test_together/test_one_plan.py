@@ -171,6 +171,17 @@ def test_a_window_that_adds_nothing_is_no_culprit_beside_a_calendar():
     assert sorted(blamed(conflict)) == ["deadline of a", "duration of a", "release of a"]
 
 
+def test_an_outage_that_adds_nothing_is_no_culprit_between_two_deadlines():
+    stated = {
+        ("uses", "b"): True,
+        ("calendar", "b"): True,
+        ("resource", "crane"): [(2, 4)],
+        ("relation", "r1"): ("any", "b", "sf", [(-1, -1), (2, None)], "week"),
+    }
+    plan = mixed.Mixed(mixed.first_model() | stated).build()
+    assert "crane" not in blamed(refusal(setattr, plan["b"], "release", 5))
+
+
 @pytest.mark.parametrize("deadline", [None, 2**40])
 def test_a_loop_that_creeps_at_two_speeds_ends_in_a_few_periods(deadline):
     stated = {

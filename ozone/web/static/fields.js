@@ -1,6 +1,6 @@
 // What each form asks, and how its texts stand for the values of a plan file.
 
-import { namesOf } from "./plan.js";
+import { activitiesOf, namesOf } from "./plan.js";
 
 const value = (text) => (/^[-+]?\d+$/.test(text) ? Number(text) : text === "" || text === "none" ? null : text);
 const pair = (text) => text.split(/\.\.|(?:^| )to(?: |$)/).map((each) => value(each.trim()));
@@ -43,23 +43,26 @@ export function fieldsOf(kind, plan, granularities) {
   const [activities, calendars] = [namesOf(plan, "activity"), namesOf(plan, "calendar")];
   const units = [...calendars, ...namesOf(plan, "granularity"), ...granularities];
   const time = plan.clock ? "2027-01-04T08:00" : "a tick";
+  const length = plan.clock ? `8 hours; 8 alone is ${plan.clock.tick ?? "hour"}s` : "3, or 3..5";
+  const titles = new Map(activitiesOf(plan).map(({ name, title }) => [name, title && `${name} ${title}`]));
+  const activity = (key, label, blank) => ({ ...choice(key, label, activities, blank), titles });
   const calendar = calendars.length ? [choice("calendar", "Calendar", calendars, "")] : [];
   return {
     activity: [
       field("name", "Name"),
       field("title", "Title"),
-      field("duration", "Duration", lengths, plan.clock ? "8 hours, or 3..5" : "3, or 3..5"),
+      field("duration", "Duration", lengths, length),
       field("release", "Release", scalar, time),
       field("deadline", "Deadline", scalar, time),
       field("due", "Due", scalar, time),
       field("uses", "Uses", uses, "crane, crew x2"),
-      choice("parent", "Part of", activities, ""),
+      activity("parent", "Part of", ""),
       ...calendar,
       flag("choice", "One part only"),
     ],
     relation: [
-      choice("from", "From", activities),
-      choice("to", "To", activities),
+      activity("from", "From"),
+      activity("to", "To"),
       choice("kind", "Kind", ["before", "same_start", "same_end", "start_to_end", "allen"]),
       field("min", "At least", scalar, "0; or none"),
       field("max", "At most", scalar, "no limit"),
@@ -91,9 +94,9 @@ export function fieldsOf(kind, plan, granularities) {
     event: [
       field("now", "It is now", scalar, time),
       choice("kind", "What happened", ["duration", "release", "deadline", "outage", "actual", "cancel"]),
-      choice("activity", "Activity", activities),
+      activity("activity", "Activity"),
       choice("resource", "Resource", namesOf(plan, "resource")),
-      field("duration", "New duration", lengths),
+      field("duration", "New duration", lengths, length),
       ...[["time", "New time"], ["from", "Away from"], ["to", "Until"], ["start", "Started"], ["finish", "Finished"]].map(([key, label]) => field(key, label, scalar, time)),
     ],
   }[kind];
@@ -117,5 +120,8 @@ export const readingFields = (formats) => [
   field("column", "Columns", { read: items, write: String }, "Dauer=duration, Nr=id"),
   field("hours", "Hours", text, "mon-fri 8-12, 13-17"),
   field("holidays", "Holidays", text, "DE-BY"),
+  field("capacity", "Capacities", { read: items, write: String }, "Crane=2"),
+  field("sheet", "Sheet"),
+  field("encoding", "Encoding", text, "cp1250"),
 ];
 export const savingFields = (targets) => [field("name", "Name"), choice("to", "Format", targets)];

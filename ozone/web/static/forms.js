@@ -8,8 +8,8 @@ function input(form, field, old) {
   const control = element(field.options ? "select" : "input", form, { id });
   if (field.options) {
     if (field.blank !== undefined) control.add(new Option(field.blank, ""));
-    for (const each of new Set([...field.options, ...(shown ? [shown] : [])])) control.add(new Option(each, each, false, each === shown));
-  } else Object.assign(control, field.isFlag ? { type: "checkbox", checked: old } : { value: shown, placeholder: field.hint, autocomplete: "off" });
+    for (const each of new Set([...field.options, ...(shown ? [shown] : [])])) control.add(new Option(field.titles?.get(each) ?? each, each, false, each === shown));
+  } else Object.assign(control, field.isFlag ? { type: "checkbox", checked: old } : { defaultValue: shown, placeholder: field.hint, autocomplete: "off" });
   return {
     control,
     hide: (isHidden) => (label.hidden = control.hidden = isHidden),

@@ -213,7 +213,7 @@ async function schedule() {
     clearInterval(timer);
   }
   if (!best) return show(view);
-  if (best.conflict) return show(best, (fix) => edit((each) => applyFix(freed(each), fix)));
+  if (best.conflict) return show(best, (fix) => edit((each) => applyFix(freed(each), fix)).then(() => view.conflict || schedule()));
   const times = new Map(Object.entries(best.times));
   for (const entry of activitiesOf(plan)) assign(entry, { scheduled: times.get(entry.name) });
   settings.tab = "gantt";
@@ -247,7 +247,7 @@ function connect() {
     schedule,
     unschedule: () => edit(freed),
     event() {
-      const plan = history.plan, values = { now: plan.now ?? 0, activity: chosen?.kind === "activity" ? chosen.name : undefined };
+      const plan = history.plan, values = { now: plan.now ?? plan.clock?.origin ?? 0, activity: chosen?.kind === "activity" ? chosen.name : undefined };
       askFor({ title: "Something has happened", fields: fieldsOf("event", plan, []), values, counts: COUNTS.event }, "Preview the repair", repair);
     },
     "show-network": () => set({ tab: "network" }),
@@ -272,7 +272,8 @@ function connect() {
   });
   document.onkeydown = (event) => {
     const key = (event.ctrlKey || event.metaKey) && event.key.toLowerCase();
-    if (!["z", "y"].includes(key) || event.target.matches("dialog *, input:not([type=checkbox])")) return;
+    const isTyping = event.target.matches("input:not([type=checkbox])") && event.target.value !== event.target.defaultValue;
+    if (!["z", "y"].includes(key) || isTyping || event.target.matches("dialog *")) return;
     event.preventDefault();
     travel(key === "z" && !event.shiftKey);
   };
