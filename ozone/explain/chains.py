@@ -58,7 +58,7 @@ def step_sentence(network: Network, step: Step, previous: int) -> str:
     elif step.is_hull and network.groups.get(activity):
         best = network.activity_at(hop.head if step.bound & 1 else hop.tail)
         extreme = "latest" if step.bound & 1 else "earliest"
-        cause = f"of the alternatives of {titled(activity)}, {best.name} is the {extreme}"
+        cause = f"of the alternatives of {titled(activity)}, {titled(best)} is the {extreme}"
     else:
         cause = hop_statement(hop, network)
         if hop.kind and ORIGIN in (hop.tail, hop.head):
