@@ -178,8 +178,8 @@ def hop_statement(hop: Hop, network: Network) -> str:
         relation = constraint.subject
         ends = (hop.weight, None) if hop.is_minimum else (None, -hop.weight)
         side = Separation(relation.source_point, relation.target_point, *ends)
-        ends = titled(relation.source), titled(relation.target)
-        return f"{_separation(*ends, side)} ({relation.name})"
+        names = titled(relation.source), titled(relation.target)
+        return f"{_separation(*names, side)} ({relation.name})"
     if hop.kind is Kind.DURATION and constraint.low != constraint.high:
         side_only = {"high": None} if hop.is_minimum else {"low": None}
         constraint = constraint._replace(**side_only)  # type: ignore[arg-type]
