@@ -58,4 +58,4 @@ def risk_answer(plan: Plan, risk: Risk) -> Answer:
         yield from ("", *table(("activity", "critical"), rows[:MOST_SHOWN], range(1, 2)))
         yield from [f"... and {len(rows) - MOST_SHOWN:,} more"] if rows[MOST_SHOWN:] else ()
 
-    return Answer("feasible", fields, lines)
+    return Answer("feasible", fields, lines, risk.notes)

@@ -263,7 +263,6 @@ def risk(
     plan, spread = opened(file, format).load(), spread_in(options.pop("spread"))
     with cluster_at(cluster) as executor:
         found = plan.risk(spread=spread, executor=executor, **options)
-    this_run().notes += found.notes
     if chart:
         write_text(chart, found.svg())
     return risk_answer(plan, found)

@@ -120,19 +120,19 @@ class Orbit:
     def _rulers(self) -> set[Ruler]:
         return {self.rules.numbered[step.rule].ruler for step in self.steps if step.rule}
 
-    def _has_gained_a_period(self) -> bool:
+    def _period(self) -> int:
+        return lcm(*(each.period for each in self._rulers()))
+
+    def _has_gained(self, period: int) -> bool:
         """Since all were past every exception. The rules repeat, so then it will do so again."""
-        period = lcm(*(each.period for each in self._rulers()))
         return all(self.value[bound] - then >= period for bound, then in self.origin.items())
 
     def _skip_periods(self, now: dict[int, int]) -> None:
         """Latest times fall only as far as the last exception."""
         if not self.origin:
             self.origin = now
-        elif self._has_gained_a_period():
-            rulers = self._rulers()
-            period = lcm(*(each.period for each in rulers))
-            room = -max(now.values()) - max((each.settled for each in rulers), default=0)
+        elif self._has_gained(period := self._period()):
+            room = -max(now.values()) - max((each.settled for each in self._rulers()), default=0)
             skipped = max(0, room // period - 2) * period
             self.value.update({bound: value + skipped for bound, value in now.items()})
             self.origin = {}
@@ -144,7 +144,7 @@ class Orbit:
                 self.origin, self.spread = now, 0
             return False
         seen_by = repeats_by(rulers, max(self.origin.values()), self.spread) + self.spread
-        return least > seen_by or self._has_gained_a_period()
+        return least > seen_by or self._has_gained(self._period())
 
     def _outrun(self) -> set[int]:
         """The bounds after a loop that gains in one calendar or unit, which needs no walking."""

@@ -1,7 +1,6 @@
 """Transactions: when edits are propagated, and what happens to those that are refused."""
 
 import gc
-from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -240,13 +239,13 @@ class Editor:
         return conflict_for(diagnosis, partial(self.apply_fix, list(self._log)))
 
     def _conclude(self, savepoint: Savepoint) -> None:
-        seen = Counter[str]()
+        seen: dict[str, int] = {}
         for retries_left in range(MOST_RETRIES, -1, -1):
             try:
                 return self.settle()
             except Conflict as conflict:
-                seen[conflict.message] += 1
-                is_hopeless = not retries_left or seen[conflict.message] > MOST_REPEATS
+                repeats = seen[conflict.message] = seen.get(conflict.message, 0) + 1
+                is_hopeless = not retries_left or repeats > MOST_REPEATS
                 if is_hopeless or not self._handle(conflict, savepoint):
                     raise
 

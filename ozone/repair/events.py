@@ -164,8 +164,7 @@ class Actual(Event):
         if self.start is None and not old:
             raise UsageError(f"{quoted(leaf.name)} is not scheduled, so it needs its start")
         start, finish = plan._home.ticks((self.start, self.finish), "an actual time", Role.SPAN)
-        if is_day_alone(self.start) or is_day_alone(self.finish):
-            start, finish = self._in_working_hours(leaf, start, finish)
+        start, finish = self._in_working_hours(leaf, start, finish)
         start = old[0] if start is None else natural(start, "the actual start")
         if finish is not None:
             times = start, natural(finish, "the actual finish")

@@ -44,6 +44,7 @@ class Model:
         for moment, ranges, condition in problem.windows:
             spans = [[max(low, 0), min(high, LONGEST)] for low, high in ranges]
             self._confine(self._time(moment), spans, self._literals(condition))
+        # The last of the scaled arcs only say the windows again.
         scaled = problem.scaled[: len(problem.scaled) - len(problem.windows)]
         if sum(len(range(*self._ranges[arc.tail >> 1])) for arc in scaled) > MOST_TICKS:
             raise UsageError(f"its calendars span over {MOST_TICKS:,} ticks for CP-SAT to keep")

@@ -87,9 +87,7 @@ def tighten(call: Call, reading: Reading, **terms: Any) -> Answer:
 
 def risk(call: Call, reading: Reading, spread: str | None, **terms: Any) -> Answer:
     plan = opened(call, reading).load()
-    found = plan.risk(spread=spread_in(spread), workers=1, **terms)
-    call.notes.extend(found.notes)
-    return risk_answer(plan, found)
+    return risk_answer(plan, plan.risk(spread=spread_in(spread), workers=1, **terms))
 
 
 def _program_and_plan(call: Call, parts: dict[str, Any]) -> tuple[Program, Any]:

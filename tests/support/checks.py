@@ -49,6 +49,10 @@ def _easing(model, culprit, most):
     return next(n for n in range(most + 1) if oracle.is_solvable(model.eased(*culprit, n)))
 
 
+def bounds_of(plan):
+    return {each.name: each.bounds for each in plan}
+
+
 def snapshot(plan):
     """All that a user can see of a plan."""
     return (

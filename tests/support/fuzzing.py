@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 from random import Random
 
+from support import samples
 from support.extremes import ANSWERS, Wild
 
 from ozone import Conflict, Plan, Resource, Task, UsageError, load, save
@@ -19,7 +20,7 @@ from ozone.qualitative import load_calculus
 ROOT = Path(__file__).parents[2]
 STORED = ROOT / "tests" / "test_promises" / "stored"
 SEEDS = [
-    *sorted((ROOT / "tests" / "test_fuzzing" / "seeds").iterdir()),
+    *sorted(samples.FOLDER.iterdir()),
     *(STORED / name for name in ("typed.json", "repaired.json", "saved.toml")),
     *(ROOT / "examples" / name for name in ("kitchen.csv", "guideline.tdl", "two_machines.sit")),
 ]

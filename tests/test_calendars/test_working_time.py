@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support.plans import blamed, refusal
+from support.samples import sample
 
 from ozone import Clock, Connective, FileError, Plan, Resource, Task, UsageError
 from ozone.calendars import (
@@ -210,25 +211,7 @@ def test_a_time_that_occurs_twice_is_told_apart_by_its_offset():
     assert clock.time(3).tzinfo == ZoneInfo("Europe/Berlin")
 
 
-ICS = """BEGIN:VCALENDAR
-VERSION:2.0
-PRODID:test
-BEGIN:VEVENT
-UID:1
-SUMMARY:Stocktaking
-DTSTART;VALUE=DATE:20270105
-DTEND;VALUE=DATE:20270107
-END:VEVENT
-BEGIN:VEVENT
-UID:2
-SUMMARY:Meeting
-DTSTART;TZID=Europe/Berlin:20270104T100000
-DTEND;TZID=Europe/Berlin:20270104T113000
-RRULE:FREQ=WEEKLY;COUNT=3
-EXDATE;TZID=Europe/Berlin:20270111T100000
-END:VEVENT
-END:VCALENDAR
-"""
+ICS = sample("closures.ics")
 
 
 def test_closures_come_from_an_ics_file(tmp_path):

@@ -1,55 +1,14 @@
 import pytest
+from support.samples import sample
 
 from domains.jobshop import Operation
 from ozone import FileError, load
 
-RULE = "*" * 72
-PSPLIB = f"""{RULE}
-jobs (incl. supersource/sink ):  3
-RESOURCES
-  - renewable                 :  1   R
-  - nonrenewable              :  1   N
-  - doubly constrained        :  0   D
-{RULE}
-PROJECT INFORMATION:
-pronr.  #jobs rel.date duedate tardcost  MPM-Time
-    1      1      0       2        1        2
-{RULE}
-PRECEDENCE RELATIONS:
-jobnr.    #modes  #successors   successors
-   1        1          1           2
-   2        2          1           3
-   3        1          0
-{RULE}
-REQUESTS/DURATIONS:
-jobnr. mode duration  R 1  N 1
-------------------------------------------------------------------------
-  1      1     0       0    0
-  2      1     2       1    9
-         2     6       1    1
-  3      1     0       0    0
-{RULE}
-RESOURCEAVAILABILITIES:
-  R 1  N 1
-    1    5
-{RULE}
-"""
-PROGEN = """2 1 0 0
-0 1 2 1 2 [0] [0]
-1 1 2 2 3 [1] [3]
-2 1 2 1 3 [-4] [2]
-3 1 0
-0 1 0 0
-1 1 3 2
-2 1 2 2
-3 1 0 0
-3
-"""
 SAMPLES = {
-    "mm": (PSPLIB, ["1", "2", "2/1", "2/2", "3"], 6),
-    "sch": (PROGEN, ["0", "1", "2", "3"], 5),
-    "jobshop": ("# two jobs\n2 2\n0 3 1 2\n1 4 0 1\n", ["1.1", "1.2", "2.1", "2.2"], 6),
-    "fjs": ("1 2 1.5\n2  2 1 3 2 5  1 2 4\n", ["1.1", "1.1/1", "1.1/2", "1.2", "1.2/1"], 7),
+    "mm": (sample("small.mm"), ["1", "2", "2/1", "2/2", "3"], 6),
+    "sch": (sample("small.sch"), ["0", "1", "2", "3"], 5),
+    "jobshop": (sample("small.jobshop"), ["1.1", "1.2", "2.1", "2.2"], 6),
+    "fjs": (sample("small.fjs"), ["1.1", "1.1/1", "1.1/2", "1.2", "1.2/1"], 7),
 }
 
 

@@ -1,10 +1,10 @@
 import re
-from pathlib import Path
 from random import Random
 
 import pytest
 from hypothesis import settings
 from support import fuzzing
+from support.samples import sample
 
 from ozone import FileError
 from ozone.calendars import closures_in
@@ -27,7 +27,7 @@ def test_the_whole_file_is_read(seed, tmp_path):
 
 @pytest.mark.parametrize("name", ["DTSTART", "DTEND", "UID"])
 def test_an_event_with_a_part_twice_is_refused(name, tmp_path):
-    text = (Path(__file__).parent / "seeds" / "closures.ics").read_text()
+    text = sample("closures.ics")
     (path := tmp_path / "a.ics").write_text(re.sub(f"({name}.*\n)", r"\1\1", text, count=1))
     with pytest.raises(FileError, match=f"'Stocktaking': it has {name} twice"):
         closures_in(path)

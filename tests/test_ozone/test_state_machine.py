@@ -7,7 +7,7 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
 from support import oracle, randoms
-from support.checks import check_bounds, check_conflict, snapshot
+from support.checks import bounds_of, check_bounds, check_conflict, snapshot
 from support.model import Model
 
 from ozone import Conflict, Plan
@@ -54,7 +54,7 @@ class FlatPlans(RuleBasedStateMachine):
         except Conflict:
             assert not oracle.is_solvable(fixed)
         else:
-            assert self.bounds(self.plan) == self.bounds(fixed.build())
+            assert bounds_of(self.plan) == bounds_of(fixed.build())
 
     @rule(random=RANDOM)
     def edit(self, random):
@@ -107,11 +107,7 @@ class FlatPlans(RuleBasedStateMachine):
     @invariant()
     def bounds_are_true(self):
         check_bounds(self.plan, self.model, exact=not self.features)
-        assert self.bounds(self.plan) == self.bounds(self.model.build()), "history shows"
-
-    @staticmethod
-    def bounds(plan):
-        return {each.name: each.bounds for each in plan}
+        assert bounds_of(self.plan) == bounds_of(self.model.build()), "history shows"
 
     def teardown(self):
         while self.what_ifs:

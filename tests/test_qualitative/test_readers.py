@@ -7,35 +7,14 @@ from importlib.resources import files
 import jsonschema
 import pytest
 from support.running import ozone, plan_file
+from support.samples import sample
 
 from ozone import FileError, load
 from ozone.files.plan_writer import tree_of
 from ozone.qualitative import load_net
 
 SCHEMA = json.loads((files("ozone.files") / "plan.schema.json").read_text())
-BREAKFAST = """\
-# every kind of statement
-option fuel 3
-option first_fail false
-intervals coffee, toast: lasts 2..5, starts 0..10
-interval "the paper": lasts 10, ends 11..40, due 30  # a comment
-interval meal
-point bell: starts 3
-
-reference meal: coffee, toast
-coffee (b m:3, o) toast priority 2 as order
-"the paper" (during, after) coffee, meal as reading
-toast lasts 1..2 longer than coffee as slow
-coffee lasts 1.. shorter than meal
-toast starts 0..4 after coffee ends
-bell ends ..9 before meal starts
-if coffee (m) toast and toast (d) meal then "the paper" (bi) meal
-if coffee (o) toast then toast lasts 2 longer than coffee
-calculus six
-each of coffee, toast (before after)
-calculus point
-bell (< =) coffee
-"""
+BREAKFAST = sample("breakfast.sit")
 THREE = "intervals a, b, c\n"
 A_AND_B = [{"name": "a", "duration": 3}, {"name": "b", "duration": [2, 4]}]
 ENDS = {"from": "a", "to": "b"}

@@ -10,16 +10,13 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, rule
 from support import mixed
+from support.checks import bounds_of
 
 from ozone import Conflict, CyclicActivityGraph, load, save
 from ozone.repair import Edit
 from ozone.scheduling.search import Search
 
 RANDOM = st.randoms(use_true_random=True)
-
-
-def bounds_of(plan):
-    return {each.name: each.bounds for each in plan}
 
 
 def times_of(schedule):

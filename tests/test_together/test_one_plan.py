@@ -7,6 +7,7 @@ from unittest.mock import patch
 
 import pytest
 from support import mixed
+from support.checks import bounds_of
 from support.plans import blamed, refusal
 from support.running import ozone
 
@@ -59,10 +60,6 @@ def site(cls=Task):
     order.link(deliver, ranges=[(1, 2), (10, 11)], name="by air or road")
     deliver.relate(walls, "meets overlaps starts", name="just in time")
     return plan
-
-
-def bounds_of(plan):
-    return {each.name: each.bounds for each in plan}
 
 
 @pytest.mark.parametrize("cls", [Task, *map(with_all_mixins, range(5))])
