@@ -3,6 +3,7 @@
 import copy
 import pickle
 from itertools import permutations
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given
@@ -13,6 +14,7 @@ from support.model import KINDS
 
 from ozone import Conflict, load, save
 from ozone.repair import Actual, NewDuration, NewRelease
+from ozone.scheduling.search import Search
 
 seeds = st.randoms(use_true_random=True)
 
@@ -112,6 +114,18 @@ def test_solving_and_scheduling_agree_with_enumeration(random, method):
     assert best.optimal or any(
         each[0] not in ("allen", "six", "point", "lag") for each in relations_of(sketch)
     )
+
+
+@one_in(2)
+@given(seeds)
+def test_cp_sat_alone_agrees_with_enumeration(random):
+    sketch = sketched(random)
+    solutions = list(sketch.solutions())
+    if solutions:
+        with patch.object(Search, "run"):
+            best = sketch.build().schedule(exact=True, workers=1)
+        assert by_name(best) in solutions
+        assert best.makespan == min(max(b for _, b in times.values()) for times in solutions)
 
 
 def relations_of(sketch):

@@ -109,9 +109,14 @@ def test_a_conflict_a_schedule_and_a_repair(bench, page):
     )
     bench.press("Move the deadline of load the van from 200 to 205.")
     expect(bench.notice).to_contain_text("load the van moves")
+    page.reload()
+    expect(bench.notice).to_contain_text("load the van moves")
     bench.shoot("repair")
     bench.press("Accept")
     expect(bench.notice).to_be_empty()
+    assert (
+        page.evaluate("import('/static/storage.js').then((each) => each.recall('event'))") is None
+    )
     with page.expect_download() as download:
         bench.answer("Save…", Format="json")
     assert json.loads(download.value.path().read_text())["now"] == 5

@@ -56,6 +56,7 @@ async function settle(answer) {
 }
 
 async function show(answer, fix = (each) => edit((plan) => applyFix(plan, each))) {
+  if (preview && answer === view) await keep("event", null);
   preview = answer === view ? null : answer;
   const { conflict } = answer, fixes = (conflict?.fixes ?? []).map((each) => [each.message, () => fix(each)]);
   notify(conflict && `Conflict: ${conflict.message}`, "conflict", Object.fromEntries([...fixes, ...(preview ? [["Close", () => show(view)]] : [])]));
@@ -224,6 +225,7 @@ async function schedule() {
 async function repair({ now, ...event }) {
   const answer = await ask("workbench/repair", { plan: history.plan, events: { now, events: [event] } });
   settings.tab = "gantt";
+  await keep("event", { now, ...event });
   if (answer.conflict) return show(answer, (fix) => repairAfter(fix, { now, ...event }));
   await show(answer);
   notify(answer.message, "", { Accept: () => edit(() => answer.plan), Reject: () => show(view) });
@@ -296,7 +298,9 @@ async function start() {
   Object.assign($("gantt"), { gantt });
   Object.assign($("network"), { network });
   connect();
+  const event = await recall("event");
   await settle(await ask("workbench/view", history.text));
+  if (event) await keep("event", null).then(() => guarded(repair)(event));
 }
 
 start().catch((error) => notify(error.message, "error"));
